@@ -27,7 +27,7 @@ def from_sheets(reader: Reader, sites: Any = None, distances: Any = None, **opti
             and not reader.finds(reader.main, [_SITE])
             and len(reader.column) < 2
         ):
-            raise reader.open(reader.main, [*PLACE, _WEIGHT]).missing(_NO_PLACES)
+            raise reader.open(reader.main, [*PLACE, _WEIGHT]).missing(f"{_NO_PLACES}. {_PAIRS}")
         table = read_distances(reader, reader.main, _CUSTOMER, _SITE, _WEIGHT)
         matrix = _with_gaps(table, table.between(table.origins, table.destinations))
         names: dict[str, Any] = {"ids": table.origins, "site_ids": table.destinations}
@@ -77,6 +77,7 @@ def from_sheets(reader: Reader, sites: Any = None, distances: Any = None, **opti
 
 
 _NO_PLACES = "there are no coordinates, or not of one kind: it needs lat and lon, or x and y, or --distances"
+_PAIRS = "If its rows are distances, name their ends with --column site=HEADER --column customer=HEADER"
 
 
 def _other_sites(table: Distances, customers: list[Any], options: dict[str, Any]) -> list[Any]:

@@ -124,6 +124,7 @@ def test_roads_may_differ_by_direction_and_a_depot_may_have_two_kinds_of_vehicle
         (",A,B\nx,1,\ny,2,inf\n", {"p": 1}, "row 2, column 3 .*empty; write inf"),
         ("site,customer,distance\nA,x,1\nB,x,\n", {"p": 1}, "row 3, column 3 .*empty; write inf"),
         ("name,population\na,95\n", {"p": 1}, "it needs lat and lon"),
+        ("distance,name,tract,demand\n3,a,b,95\n", {"p": 1}, "--column site=HEADER --column customer="),
         ("site,customer,distance\nA,x,1\nA,x,2\n", {"p": 1}, "row 2, .*another distance"),
         (
             "name,demand\na,1\nc,2\n",
