@@ -20,7 +20,7 @@ from skerry.islands.messages import CHECKPOINT_EVERY, Admission, Checkpoint, Fin
 from skerry.islands.plan import Blueprint
 from skerry.migration.router import Migrant
 from skerry.migration.settings import Migration
-from skerry.problems.base import Array, Candidate, Problem
+from skerry.problems.base import Array, Candidate, FalseClaimError, Problem
 from skerry.problems.black_box import BlackBox
 from skerry.problems.journal import CAPACITY, Journal
 
@@ -154,7 +154,17 @@ class LiveIsland:
             and np.isfinite(best.value)
             and (to_beat is None or self.problem.rank(best) < to_beat)
         ):
+            self._recheck_constraints(best)
             report.finds.append(Find(perf_counter() - self._started, report.evaluations, best))
+
+    def _recheck_constraints(self, find: Candidate) -> None:
+        """The ledger runs none of a black box's code, and a user's algorithm may have overlooked them."""
+        if isinstance(self.problem, BlackBox) and not self.blueprint.built_in and not find.violation > 0:
+            for broken in self.problem.violations(find.solution)[:1]:
+                raise FalseClaimError(
+                    f"a solution offered as feasible is not: {broken}; "
+                    "problem.evaluate(x) makes a candidate with its violation"
+                )
 
     def _salvage(self, order: Order, report: Report) -> None:
         """Keeps what a failed step had already found, if the algorithm can still say."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from skerry.errors import InputError
 from skerry.islands.clock import Clock
 from skerry.islands.progress import Callback
 from skerry.islands.session import see_through
@@ -36,5 +37,7 @@ def minimize(
     docs/functions.md describes every argument.
     """
     described = {name: value for name, value in locals().items() if name not in ("callback", "options")}
+    for name in options.keys() & {"maxiter", "maxfev", "maxfun"}:
+        raise InputError(f"unknown option {name!r}; give evaluations or seconds as the budget")
     clock = Clock()
     return see_through(prepare(Continuous(**described), gather(**options), clock), callback)

@@ -41,6 +41,10 @@ class Blueprint:
     algorithm: type[Algorithm]
     parameters: Any
 
+    @property
+    def built_in(self) -> bool:
+        return self.algorithm.__module__.startswith("skerry.")
+
     def describe(self) -> dict[str, Any]:
         values = {field.name: getattr(self.parameters, field.name) for field in fields(self.parameters)}
         return {"algorithm": self.algorithm.label(), **values}

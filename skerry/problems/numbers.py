@@ -39,7 +39,9 @@ def frozen_array(
     for rule, wrong in faults.items():
         if wrong.any():
             place = np.argwhere(wrong)[0].tolist()
-            raise InputError(f"{name}{place or ''} {rule}: {array[tuple(place)]:g}")
+            absent = not isinstance(values, np.ndarray) and np.array(values, object)[tuple(place)] is None
+            shown = "None" if absent else f"{array[tuple(place)]:g}"
+            raise InputError(f"{name}{place or ''} {rule}: {shown}")
     return array
 
 

@@ -181,3 +181,47 @@ class TestNumba:
             minimize(function, **options)
         skipped = [minimize(one, on_error="skip", **options) for one in (function, self.plain)]
         assert len({(result.fun, result.nfev, result.failures["error"]) for result in skipped}) == 1
+
+
+class Guesser(skerry.Algorithm):
+    current = None
+
+    def measure(self, x):
+        return self.problem.evaluate(x)
+
+    def advance(self, evaluations):
+        guess = self.measure(self.rng.uniform(self.problem.lower, self.problem.upper))
+        if self.problem.beats(guess, self.current):
+            self.current = guess
+        return 1
+
+    def population(self):
+        return [self.current] if self.current else []
+
+    def accept(self, migrant, slot):
+        return False
+
+
+class CarelessGuesser(Guesser):
+    def measure(self, x):
+        return skerry.Candidate(x, self.problem.value(x))
+
+
+def test_an_own_algorithm_cannot_pass_off_a_point_that_breaks_a_constraint():
+    options = {"constraints": lambda x: 3 - x[0], "evaluations": 300}
+    assert minimize(bowl, islands=[Guesser], **options).x[0] >= 3
+    with pytest.raises(skerry.RunError, match=r"feasible is not: constraints\[0\]") as failure:
+        minimize(bowl, islands=[CarelessGuesser], **options)
+    assert failure.value.result.solution is None or failure.value.result.x[0] >= 3
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"maxiter": 10}, "give evaluations"),
+        ({"bounds": [(0, None)]}, r"bounds\[0, 1\] .*finite number: None"),
+    ],
+)
+def test_habits_from_scipy_get_a_fitting_error(options, message):
+    with pytest.raises(skerry.InputError, match=message):
+        minimize(bowl, **options)
