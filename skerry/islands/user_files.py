@@ -4,6 +4,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -53,18 +54,23 @@ def _function_in(file: str, name: str) -> Callable[..., Any]:
 def load_module(file: str) -> ModuleType:
     """Runs the file as a module that can import its neighbours, and whose classes travel whole to workers."""
     path = Path(file).expanduser().absolute()
-    module = ModuleType(f"skerry_user_{abs(hash(path))}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
     try:
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        return _run_once(path, path.read_bytes())
     except Exception as error:
         lines = [
             step.lineno for step in traceback.extract_tb(error.__traceback__) if step.filename == str(path)
         ]
         place = f"{file}, line {lines[-1]}" if lines else file
         raise InputError(f"{place}: {type(error).__name__}: {error}") from error
-    cloudpickle.register_pickle_by_value(module)
+
+
+@cache
+def _run_once(path: Path, source: bytes) -> ModuleType:
+    module = ModuleType(f"skerry_user_{abs(hash((path, source)))}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    cloudpickle.register_pickle_by_value(module)  # first, since the file itself may start a run
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    exec(compile(source, path, "exec"), vars(module))
     return module

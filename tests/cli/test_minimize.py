@@ -78,3 +78,18 @@ def test_bad_input_is_one_line(minimize, arguments, message):
     done = minimize(*arguments)
     (line,) = [line for line in done.stderr.splitlines() if line != "loading"]
     assert (done.returncode, done.stdout, message in line) == (2, "", True)
+
+
+def test_the_file_may_start_a_run_of_its_own(tmp_path):
+    script = "import skerry\ndef f(x): return x @ x\nskerry.minimize(f, [(1, 2)], evaluations=5, out='own')\n"
+    (tmp_path / "script.py").write_text(script)
+    done = run_skerry("minimize", "script.py:f", "--bounds=1:2", "--evaluations=9", "--json", cwd=tmp_path)
+    assert (json.loads(done.stdout)["evaluations"], skerry.load(tmp_path / "own").evaluations) == (9, 5)
+
+
+def test_a_file_that_is_named_twice_is_run_once(tmp_path):
+    (tmp_path / "model.py").write_text("open('loads', 'a').write('x')\nf = g = lambda x: x[0]\n")
+    run_skerry(
+        "minimize", "model.py:f", "--constraint=model.py:g", "--bounds=-1:1", "--evaluations=9", cwd=tmp_path
+    )
+    assert (tmp_path / "loads").read_text() == "x"
