@@ -77,7 +77,7 @@ def reopen(
         how = (
             "from its checkpoint"
             if snapshot
-            else "from its elites, as there is no checkpoint that this release can use"
+            else "from its elites, as there is no checkpoint, or none that this release can use"
         )
         ledger.note("resumed", how if snapshot or ledger.evaluations else "from its beginning")
         found = (
@@ -122,7 +122,13 @@ def _stored_best(problem: Problem, stored: Result) -> Candidate | None:
         Candidate(row["solution"], row["value"], row["violation"])
         for row in stored.improvements[-1:].to_pylist()
     ]
-    if stored.solution is not None and stored.value is not None and stored.status != "infeasible":
+    tabled = any(known.value == stored.value and not known.violation for known in candidates)
+    if (
+        stored.solution is not None
+        and stored.value is not None
+        and stored.status != "infeasible"
+        and not tabled
+    ):
         candidates.append(Candidate(problem.encode(stored.solution), stored.value))
     try:
         return min(map(problem.verify, candidates), key=problem.rank, default=None)

@@ -1,5 +1,6 @@
 """A run's problem and settings in its folder: data in plain formats, and users' code pickled."""
 
+import logging
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from skerry.results.files import replacing
 from skerry.results.problem_file import read_arguments, write_arguments
 
 _CODE = "code.pickle"
+
+log = logging.getLogger("skerry")
 
 
 def describe_islands(problem: Problem, settings: Settings) -> list[dict[str, Any]]:
@@ -41,7 +44,7 @@ def store(folder: Path, problem: Problem, settings: Settings) -> None:
                 },
             )
             for number, blueprint in enumerate(plan.blueprints(problem, settings.islands))
-            if not blueprint.algorithm.__module__.startswith("skerry.")
+            if not blueprint.built_in
         },
     }
     if arguments is None or any(code.values()):
@@ -65,6 +68,13 @@ class StoredCode:
         if (folder / _CODE).exists():
             sources, self._parts = self._unpack((folder / _CODE).read_bytes(), "code")
             modules.install(sources)
+            if edited := sorted(set(modules.edited(sources))):
+                log.warning(
+                    "%s changed since the run began, and it may go on with the code that it stored. "
+                    "For the new code, begin a run with --start %s",
+                    ", ".join(edited),
+                    folder,
+                )
 
     def problem(self) -> Problem:
         code = self._part("problem")

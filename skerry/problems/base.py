@@ -87,7 +87,9 @@ class Problem(ABC):
     def encode(self, description: Mapping[str, Any]) -> Array:
         """The inverse of `describe`."""
         if "x" not in description:
-            raise InputError('the solution has no "x"')
+            lopsided = type(self).describe is not Problem.describe and type(self).encode is Problem.encode
+            hint = f"; {type(self).__name__} overrides describe, so it needs its own encode" * lopsided
+            raise InputError(f'the solution has no "x"{hint}')
         return np.asarray(description["x"])
 
     def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:

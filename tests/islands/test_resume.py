@@ -138,3 +138,26 @@ def test_a_problem_that_does_not_pickle_must_be_given_again(tmp_path):
     with pytest.raises(skerry.InputError, match="give it again"):
         skerry.resume(tmp_path)
     assert skerry.resume(tmp_path, problem=problem, evaluations=5).evaluations == 25
+
+
+def test_an_edited_function_is_warned_of(tmp_path):
+    (tmp_path / "model.py").write_text("def cost(x):\n    return x @ x\n")
+    run_skerry("minimize", "model.py:cost", "--bounds=-1:2", "--evaluations=20", "--out=run", cwd=tmp_path)
+    assert "changed" not in run_skerry("resume", "run", "--evaluations=5", cwd=tmp_path).stderr
+    (tmp_path / "model.py").write_text("def cost(x):\n    return x @ x + 1\n")
+    assert "model.py changed" in run_skerry("resume", "run", "--evaluations=5", cwd=tmp_path).stderr
+
+
+class DescribedBowl(Bowl):
+    def describe(self, solution):
+        return {"place": solution.tolist()}
+
+
+def test_a_problem_without_encode_resumes_and_is_told_what_a_start_needs(tmp_path):
+    options = {"islands": [Walker], "evaluations": 20, "backend": "inline"}
+    skerry.solve(DescribedBowl(), out=tmp_path, **options)
+    assert skerry.resume(tmp_path, evaluations=5).evaluations == 25
+    with pytest.raises(
+        skerry.InputError, match="DescribedBowl overrides describe, so it needs its own encode"
+    ):
+        skerry.solve(DescribedBowl(), start=tmp_path, **options)

@@ -44,6 +44,14 @@ def installed() -> Sources:
     return {name: source for finder in finders for name, source in finder.sources.items()}
 
 
+def edited(sources: Sources) -> Iterator[str]:
+    """The files that are still there, with another content."""
+    for file, source in sources.values():
+        with suppress(OSError):
+            if Path(file).read_bytes() != source:
+                yield file
+
+
 def collect() -> Sources:
     """The loaded modules that are not part of Python or an installed library, and those that they import."""
     paths = sysconfig.get_paths()
