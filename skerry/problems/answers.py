@@ -24,8 +24,11 @@ def read_answer(problem: Problem, path: FilePath) -> tuple[Array, float | None]:
     """The solution in a file or a run folder, and the value claimed for it, if any."""
     file = Path(path, "solution.json") if Path(path).is_dir() else path
     text = read_text(file)
-    if not text.lstrip().startswith("{") and (parsed := problem.parse_solution(text, str(file))):
-        return parsed
+    if not text.lstrip().startswith("{"):
+        if Path(file).suffix.lower() == ".csv":
+            raise InputError(f"{file}: a solution is not read from CSV; give solution.json or the run folder")
+        if parsed := problem.parse_solution(text, str(file)):
+            return parsed
     answer = read_json(file)
     try:
         claimed = answer.get("value")

@@ -107,11 +107,13 @@ def test_a_failing_island_gives_exit_1_its_traceback_and_the_answer(knapsack_fil
         ("hard.txt --problem=mpk", "did you mean 'mkp'"),
         ("hard.txt --seconds=0", "seconds cannot be 0"),
         ("hard.txt --start=short.txt", "short.txt, line 1: not valid JSON"),
+        ("hard.txt --start=plan.csv", "give solution.json or the run folder"),
         ("hard.txt --out=short.txt", "cannot write the run to short.txt"),
     ],
 )
 def test_bad_input_is_one_line_and_exit_2(arguments, cause, knapsack_file, tmp_path):
     (tmp_path / "short.txt").write_text(knapsack_file.read_text()[:100])
+    (tmp_path / "plan.csv").write_text("item\n1\n")
     done = run_skerry("solve", *arguments.split(), "--json", cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert cause in done.stderr
