@@ -29,7 +29,7 @@ def from_sheets(reader: Reader, sites: Any = None, distances: Any = None, **opti
         ):
             raise reader.open(reader.main, [*PLACE, _WEIGHT]).missing(f"{_NO_PLACES}. {_PAIRS}")
         table = read_distances(reader, reader.main, _CUSTOMER, _SITE, _WEIGHT)
-        matrix = _with_gaps(table, table.between(table.origins, table.destinations))
+        matrix = _with_gaps(table, table.origins, table.destinations)
         names: dict[str, Any] = {"ids": table.origins, "site_ids": table.destinations}
         return table.sheet.build(PMedian, matrix, weights=_weights(table), **names, **options)
 
@@ -58,9 +58,12 @@ def from_sheets(reader: Reader, sites: Any = None, distances: Any = None, **opti
             _SITE,
             *[_WEIGHT] * (_WEIGHT not in customers),
         )
+        if set(map(str, ids)).isdisjoint(table.origins) and table.covers([], ids):
+            table = table.transposed()  # such as from each town to each site
         if sites is None and not table.covers([], site_ids):
             site_ids = _other_sites(table, site_ids, options)
-        options["distances"] = _with_gaps(table, table.between(ids, site_ids))
+        options["distances"] = _with_gaps(table, ids, site_ids)
+        table.warn_of_strangers([*ids, *site_ids])
         if _WEIGHT in table.sheet:
             weights = np.array(
                 [dict(zip(table.origins, _weights(table), strict=True))[str(name)] for name in ids]
@@ -88,14 +91,18 @@ def _other_sites(table: Distances, customers: list[Any], options: dict[str, Any]
     return table.destinations
 
 
-def _with_gaps(table: Distances, matrix: Array) -> Array:
-    if gaps := np.count_nonzero(np.isnan(matrix)):
+def _with_gaps(table: Distances, customers: list[Any], sites: list[Any]) -> Array:
+    matrix = table.between(customers, sites)
+    if (gaps := np.isnan(matrix)).any():
+        customer, site = np.unravel_index(gaps.argmax(), gaps.shape)
         log.warning(
-            "%s: %d pairs have no distance, so those sites cannot serve those customers",
+            "%s: site %r has no distance to %r, so it cannot serve that customer; pairs like this: %d",
             table.sheet.name,
-            gaps,
+            sites[site],
+            customers[customer],
+            gaps.sum(),
         )
-    return np.where(np.isnan(matrix), np.inf, matrix)
+    return np.where(gaps, np.inf, matrix)
 
 
 def _weights(table: Distances) -> Array:

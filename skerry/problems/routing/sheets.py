@@ -9,9 +9,9 @@ from skerry.problems.base import Array
 from skerry.problems.ids import Id
 from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.problem import Routing
-from skerry.problems.sheets.distances import read_distances
+from skerry.problems.sheets.distances import Distances, read_distances
 from skerry.problems.sheets.reader import Reader
-from skerry.problems.sheets.roles import NAME, PLACE, Role
+from skerry.problems.sheets.roles import NAME, PLACE, Role, seconds_in_unit
 from skerry.problems.sheets.sheet import Sheet, told_apart
 
 _DEMAND = Role("demand", "weight load quantity qty volume size parcels pallets")
@@ -33,6 +33,7 @@ _FROM, _TO = (
     Role("destination", "to target end", numeric=False),
 )
 _TIME = Role("time", "minutes duration traveltime drivetime drivingtime")
+_LEG = _FROM, _TO, _TIME
 
 
 def from_sheets(reader: Reader, depots: Any = None, distances: Any = None, **options: Any) -> Routing:
@@ -41,6 +42,9 @@ def from_sheets(reader: Reader, depots: Any = None, distances: Any = None, **opt
     stops = reader.open(reader.main, [*PLACE, _DEMAND.required, _SERVICE, _EARLIEST, _LATEST])
     roles = [*PLACE, _CAPACITY.required, _VEHICLES, _LONGEST, _THROUGHPUT, _LOADING, _EARLIEST, _LATEST]
     bases = reader.open(reader.load(depots, "depots"), roles, "depots")
+    roads = None if distances is None else read_distances(reader, reader.load(distances, "distances"), *_LEG)
+    clock = _uses_clock(stops, bases)
+    _heed_units([stops, bases, *([roads.sheet] if roads else [])], minutes=clock or "speed" in options)
     rows, fleets = _fleets(bases)
     depot_ids = (
         [f"depot {row + 1}" for row in rows]
@@ -65,13 +69,9 @@ def from_sheets(reader: Reader, depots: Any = None, distances: Any = None, **opt
             sheet.numbers(_EARLIEST, 0, times=True) > sheet.numbers(_LATEST, np.inf, times=True)
         )[:1]:
             raise sheet.error(row, _LATEST, "the window ends before it begins; after midnight, write 25:00")
-    options |= _network(reader, stops, bases, rows, ids, distances) | {"clock": _uses_clock(stops, bases)}
+    options |= _network(stops, bases, rows, ids, roads) | {"clock": clock}
     timed = np.isfinite(windows[:, 1]).any() or any(fleet.max_duration for fleet in fleets)
-    if (
-        timed
-        and (options["clock"] or options.get("geographic"))
-        and not {"speed", "travel_times"} & options.keys()
-    ):
+    if timed and (clock or options.get("geographic")) and not {"speed", "travel_times"} & options.keys():
         raise InputError(
             f"{stops.name} has time limits, so travel times are needed: give --speed, or a time "
             "column in --distances"
@@ -122,18 +122,32 @@ def _uses_clock(*sheets: Sheet) -> bool:
     return clock
 
 
+def _heed_units(sheets: list[Sheet], minutes: bool) -> None:
+    """Times become minutes where they must be, or where headers disagree. Else any one unit will do."""
+    stated = {
+        (sheet, role): unit
+        for sheet in sheets
+        for role in (_SERVICE, _LOADING, _EARLIEST, _LATEST, _LONGEST, _TIME)
+        if role in sheet and (unit := seconds_in_unit(sheet.headers[sheet.columns[role]]))
+    }
+    if minutes or len(set(stated.values())) > 1:
+        for (sheet, role), unit in stated.items():
+            if unit != 60:
+                sheet.units[role] = unit
+
+
 def _network(
-    reader: Reader, stops: Sheet, bases: Sheet, rows: list[int], ids: list[Id], distances: Any
+    stops: Sheet, bases: Sheet, rows: list[int], ids: list[Id], table: Distances | None
 ) -> dict[str, Any]:
     (depot_points, geographic), (points, stops_geographic) = bases.places(), stops.places()
     network: dict[str, Any] = {}
     if depot_points is not None and points is not None and geographic == stops_geographic:
         network = {"coordinates": np.vstack([depot_points[rows], points]), "geographic": geographic}
-    elif distances is None:
+    elif table is None:
         cause = "both tables need lat and lon, or both x and y, unless --distances is given"
         raise (stops if points is None else bases).missing(cause)
-    if distances is not None:
-        table = read_distances(reader, reader.load(distances, "distances"), _FROM, _TO, _TIME)
+    if table is not None:
+        table.warn_of_strangers(ids)
         among_depots = np.logical_and.outer(*[np.arange(len(ids)) < len(rows)] * 2)  # legs that no route has
         network["distances"] = matrix = np.where(among_depots, 0, table.between(ids, ids))
         for origin, destination in np.argwhere(~np.isfinite(matrix))[:1]:

@@ -20,6 +20,7 @@ from skerry.errors import InputError
 from skerry.problems.source import MOST_BYTES, decode, read_bytes
 
 MOST_CELLS = 10**8
+UNCALCULATED = "a formula with no saved value"  # stands in such a cell
 
 Cell = str | int | float
 Rows = list[tuple[int, list[Cell]]]
@@ -128,19 +129,43 @@ def _delimiter(text: str) -> str:
 
 
 def _workbook(name: str, raw: bytes) -> list[Grid]:
-    import openpyxl
-
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
             raise InputError(f"{name}: a workbook may unpack to at most {MOST_BYTES:,} bytes")
-    found = []
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not concern us
-        book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # what a sheet claims is often wrong
-            rows = islice(([*map(_worksheet_cell, row)] for row in sheet.iter_rows()), 2**20)
-            found.append(Grid(f"{name}[{sheet.title}]", _rows(name, rows)))
-    return found
+        return [
+            Grid(f"{name}[{sheet.title}]", _rows(name, islice(_worksheet_rows(sheet, formulas), 2**20)))
+            for sheet, formulas in zip(
+                _worksheets(raw, saved=True), _worksheets(raw, saved=False), strict=True
+            )
+        ]
+
+
+def _worksheets(raw: bytes, saved: bool) -> list[Any]:
+    import openpyxl
+
+    book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=saved, keep_links=False)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # what a sheet claims is often wrong
+    return list(book.worksheets)
+
+
+def _worksheet_rows(sheet: Any, formulas: Any) -> Iterator[list[Cell]]:
+    """A formula that was never calculated would pass for an empty cell, which often means no limit."""
+    written, read = formulas.iter_rows(), 0  # lazily: only as far as the last cell that is in doubt
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells = [*map(_worksheet_cell, row)]
+        blanks = [cell.column - 1 for cell in row if _may_be_uncalculated(cell)]
+        if blanks:
+            twin, read = next(islice(written, number - read - 1, None)), number
+            for column in blanks:
+                cells[column] = UNCALCULATED if twin[column].data_type == "f" else ""
+        yield cells
+
+
+def _may_be_uncalculated(cell: Any) -> bool:
+    """Cells that the file leaves out have no column, and a formula that gave "" has the type of text."""
+    return cell.value is None and cell.data_type == "n" and hasattr(cell, "column")
 
 
 def _worksheet_cell(cell: Any) -> Cell:

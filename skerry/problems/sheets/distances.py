@@ -40,6 +40,23 @@ class Distances:
             self.destinations
         )
 
+    def transposed(self) -> "Distances":
+        pairs = self.pairs and (self.pairs[1], self.pairs[0])
+        return Distances(self.sheet, self.destinations, self.origins, self.values.T, pairs)
+
+    def warn_of_strangers(self, wanted: Sequence[Id]) -> None:
+        """A table may cover more places than are needed, but one of them may be a misspelling."""
+        known = set(map(str, wanted))
+        if strangers := [
+            name for name in dict.fromkeys(self.origins + self.destinations) if name not in known
+        ]:
+            log.warning(
+                "%s: the distances of %s%s are not used, as no other table has such a place",
+                self.sheet.name,
+                ", ".join(map(repr, strangers[:5])),
+                f" and {len(strangers) - 5:,} more" * (len(strangers) > 5),
+            )
+
     def between(
         self, origins: Sequence[Id], destinations: Sequence[Id], values: Array | None = None
     ) -> Array:

@@ -6,11 +6,22 @@ from dataclasses import dataclass, field, replace
 
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT_WORD = re.compile(r" (in )?(kg|kgs|g|t|lb|lbs|km|m|mi|miles|min|mins|minutes|eur|usd|gbp|deg|dd)$")
+_TIME_UNIT = re.compile(r"(?<![a-z:/])(?:(h|hrs?|hours?)|(mins?|minutes?)|(s|secs?|seconds?))[\s.)\]]*$")
+
+
+def _folded(header: str) -> str:
+    return unicodedata.normalize("NFKC", header[:200]).casefold()
+
+
+def seconds_in_unit(header: str) -> int | None:
+    """3600 for `Service (h)`, and None where the header ends in no unit of time."""
+    unit = _TIME_UNIT.search(_folded(header))
+    return unit and (3600 if unit[1] else 60 if unit[2] else 1)
 
 
 def plain_header(header: str) -> str:
     """Without case, punctuation or a unit: `Weight_(kg)` is `weight`."""
-    words = re.sub(r"[\W_]+", " ", _UNIT.sub(" ", unicodedata.normalize("NFKC", header[:200])).casefold())
+    words = re.sub(r"[\W_]+", " ", _UNIT.sub(" ", _folded(header)))
     return _UNIT_WORD.sub("", words.strip()).replace(" ", "")
 
 

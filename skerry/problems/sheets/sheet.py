@@ -15,7 +15,7 @@ from skerry.problems.base import Array
 from skerry.problems.ids import Id
 from skerry.problems.numbers import LARGEST_NUMBER, plain
 from skerry.problems.numerals import COMMA, POINT, clock_minutes, is_plain, marks_shown, readings
-from skerry.problems.sheets.cells import Cell, Grid
+from skerry.problems.sheets.cells import UNCALCULATED, Cell, Grid
 from skerry.problems.sheets.roles import LATITUDE, LONGITUDE, NAME, Role, X, Y, plain_header
 
 log = logging.getLogger("skerry.input")
@@ -26,6 +26,7 @@ _FLAGS = dict.fromkeys(["", "0", "no", "n", "false", "-"], False) | dict.fromkey
     ["1", "yes", "y", "true", "x"], True
 )
 _TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
+_RECALCULATE = f"this is {UNCALCULATED}; save the workbook in a spreadsheet program first"
 
 
 class Sheet:
@@ -33,6 +34,7 @@ class Sheet:
         self.name, self._delimiter, self._mark = grid.name, grid.delimiter, mark
         (self._header_number, header), *self._rows = grid.rows[header_row:]
         self.headers, self.columns = [*map(text_of, header)], dict[Role, int]()
+        self.units: dict[Role | int, int] = {}  # in seconds, of columns whose numbers are to become minutes
         if not self._rows:
             raise self.missing("there are no rows under the header")
         for row, (_, cells) in enumerate(self._rows):
@@ -114,6 +116,8 @@ class Sheet:
         texts = [*map(text_of, self.cells(place))]
         if needed and "" in texts:
             raise self.error(texts.index(""), place, "the cell is empty")
+        if UNCALCULATED in texts:
+            raise self.error(texts.index(UNCALCULATED), place, _RECALCULATE)
         return texts
 
     def ids(self) -> list[Id]:
@@ -160,7 +164,7 @@ class Sheet:
         if isinstance(place, Role) and place not in self:
             return np.full(len(self), empty, float)
         cells, known = self.cells(place), dict[Cell, float]()
-        if not self._mark and all(map(is_plain, cells)):  # as nearly always, so this is for speed
+        if not self._mark and place not in self.units and all(map(is_plain, cells)):  # usual, and quicker
             numbers = np.array(cells, float)
             if (abs(numbers) <= LARGEST_NUMBER).all() and (signed or numbers.min() >= 0):
                 return numbers
@@ -190,6 +194,8 @@ class Sheet:
             if empty is None:
                 raise ValueError("the cell is empty")
             return empty
+        if cell == UNCALCULATED:
+            raise ValueError(_RECALCULATE)
         if isinstance(cell, str) and times and (minutes := clock_minutes(cell)) is not None:
             return minutes
         if empty is not None and math.isnan(empty) and str(cell).lower() in ("inf", "∞"):
@@ -199,7 +205,7 @@ class Sheet:
             raise ValueError(f"{cell!r:.40} is too large")
         if number < 0 and not signed:
             raise ValueError(f"{cell} must not be negative")
-        return number
+        return number * self.units[place] / 60 if place in self.units else number
 
     def _parse(self, text: str, place: Role | int) -> float:
         found = readings(text)

@@ -191,3 +191,16 @@ def test_another_code_page_can_be_named_and_a_stray_byte_spoils_nothing_else(tmp
     (tmp_path / "a.csv").write_bytes("name,x,y\nŁódź,1,2\n".encode() + "Café,3,4\n".encode("cp1252"))
     assert skerry.read(tmp_path / "a.csv", p=1).ids == ("Łódź", "Café")
     assert "--encoding" in caplog.text
+
+
+def test_a_formula_that_was_never_calculated_is_no_empty_cell(tmp_path):
+    book, depots = openpyxl.Workbook(), {"x": [0], "y": [0], "capacity": [9]}
+    for row in [["x", "y", "demand", "latest", "remark"], [1, 1, 1, None, "=1+1"], [], [2, 2, 1, 50]]:
+        book.active.append(row)
+    book.active["D2"].number_format = "0.0"  # so that it is stored, though empty
+    book.save(tmp_path / "stops.xlsx")
+    assert skerry.read(tmp_path / "stops.xlsx", depots=depots).windows[1:, 1].tolist() == [float("inf"), 50]
+    book.active["D4"] = "=A4*25"
+    book.save(tmp_path / "stops.xlsx")
+    with pytest.raises(skerry.InputError, match=r"row 4, column 4 .*formula with no saved value"):
+        skerry.read(tmp_path / "stops.xlsx", depots=depots)

@@ -56,6 +56,7 @@ def test_a_column_can_be_named(tmp_path):
             {"column": ["site=name", "customer=To Where"]},
         ),
         ("name,weight\nx,1\ny,1\n", {"distances": ",A,B\ny,2,3\nx,1,4\n"}),
+        ("name,weight\nx,1\ny,1\n", {"distances": "from,to,km\nx,A,1\nx,B,4\ny,A,2\ny,B,3\n"}),
         ("name,weight\nx,1\ny,1\n", {"distances": ",x,y\nB,4,3\nA,1,2\n", "sites": "name,open\nA,no\nB,\n"}),
     ],
 )
@@ -180,3 +181,26 @@ def test_a_timetable_comes_back_in_clock_times_and_on_a_map(tmp_path):
     assert next(one for one in features if one["properties"].get("name") == "Bakery")["geometry"][
         "coordinates"
     ] == [10.76, 59.925]
+
+
+def test_a_misspelt_place_among_the_distances_is_named(tmp_path, caplog):
+    roads = "site,customer,km\nA,Oslo,9\nB,Olso,1\nA,Bergen,4\nB,Bergen,2\n"
+    read(tmp_path, "town,population\nOslo,7\nBergen,3\n", distances=roads, p=1)
+    assert "'Olso' are not used" in caplog.text
+    assert "site 'B' has no distance to 'Oslo'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "shift", "options", "expected"),
+    [
+        ("Service (h)", "0.5", "Shift (hours)", {"speed": 30}, (30, 480)),
+        ("Service (h)", "0:30", "Shift [hrs.]", {"speed": 30}, (30, 480)),
+        ("Service \uff08s\uff09", "90", "Shift", {"speed": 30}, (1.5, 8)),
+        ("Service (min)", "5", "Shift (h)", {}, (5, 480)),
+        ("Service (h)", "0.5", "Shift (h)", {}, (0.5, 8)),
+    ],
+)
+def test_a_unit_of_time_in_a_header_counts(tmp_path, header, cell, shift, options, expected):
+    depots = f"x,y,capacity,{shift}\n0,0,5,8\n"
+    problem = read(tmp_path, f"x,y,demand,{header}\n1,0,1,{cell}\n", depots=depots, **options)
+    assert (problem.service_times[1], problem.fleets[0].max_duration) == expected
