@@ -65,9 +65,8 @@ def from_sheets(reader: Reader, sites: Any = None, distances: Any = None, **opti
         options["distances"] = _with_gaps(table, ids, site_ids)
         table.warn_of_strangers([*ids, *site_ids])
         if _WEIGHT in table.sheet:
-            weights = np.array(
-                [dict(zip(table.origins, _weights(table), strict=True))[str(name)] for name in ids]
-            )
+            by_name = dict(zip(table.origins, _weights(table), strict=True))
+            weights = np.array([by_name[str(name)] for name in ids])
     elif not located:
         raise (customers if points is None else candidates).missing(_NO_PLACES)
     fixed = [

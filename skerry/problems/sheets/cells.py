@@ -9,8 +9,9 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from functools import cache, partial
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -133,30 +134,30 @@ def _workbook(name: str, raw: bytes) -> list[Grid]:
         if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
             raise InputError(f"{name}: a workbook may unpack to at most {MOST_BYTES:,} bytes")
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not concern us
+        formulas = cache(partial(_worksheets, raw, saved=False))  # opened only if a cell is in doubt
         return [
-            Grid(f"{name}[{sheet.title}]", _rows(name, islice(_worksheet_rows(sheet, formulas), 2**20)))
-            for sheet, formulas in zip(
-                _worksheets(raw, saved=True), _worksheets(raw, saved=False), strict=True
-            )
+            Grid(f"{name}[{title}]", _rows(name, islice(_worksheet_rows(sheet, formulas), 2**20)))
+            for title, sheet in _worksheets(raw, saved=True).items()
         ]
 
 
-def _worksheets(raw: bytes, saved: bool) -> list[Any]:
+def _worksheets(raw: bytes, saved: bool) -> dict[str, Any]:
     import openpyxl
 
     book: Any = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=saved, keep_links=False)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # what a sheet claims is often wrong
-    return list(book.worksheets)
+    return {sheet.title: sheet for sheet in book.worksheets}
 
 
-def _worksheet_rows(sheet: Any, formulas: Any) -> Iterator[list[Cell]]:
+def _worksheet_rows(sheet: Any, formulas: Callable[[], dict[str, Any]]) -> Iterator[list[Cell]]:
     """A formula that was never calculated would pass for an empty cell, which often means no limit."""
-    written, read = formulas.iter_rows(), 0  # lazily: only as far as the last cell that is in doubt
+    written, read = None, 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells = [*map(_worksheet_cell, row)]
         blanks = [cell.column - 1 for cell in row if _may_be_uncalculated(cell)]
         if blanks:
+            written = written or formulas()[sheet.title].iter_rows()
             twin, read = next(islice(written, number - read - 1, None)), number
             for column in blanks:
                 cells[column] = UNCALCULATED if twin[column].data_type == "f" else ""
