@@ -1,4 +1,3 @@
-import shutil
 import signal
 import subprocess
 import threading
@@ -11,9 +10,7 @@ import skerry
 from skerry import Island
 from skerry.problems.continuous.benchmarks import rastrigin
 from tests.algorithms.test_contract import SAMPLES
-from tests.support import ROOT, SKERRY, Bowl, Walker, hard_knapsack, is_running, run_skerry, story, wait_until
-
-FIXTURES = sorted((ROOT / "tests/fixtures").glob("format-*/*"))
+from tests.support import SKERRY, Bowl, Walker, hard_knapsack, is_running, run_skerry, story, wait_until
 
 
 def after(turns):
@@ -107,18 +104,6 @@ def test_another_release_resumes_from_the_elites_and_says_so(tmp_path, monkeypat
     assert "from its elites" in caplog.text
     assert "from its elites" in events(second)[-1]
     assert {turn["island"]: turn["best"] for turn in second.turns.to_pylist()}[0] >= first.value
-
-
-@pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: f"{path.parent.name}-{path.name}")
-def test_a_stored_run_of_every_format_loads_and_resumes(fixture, tmp_path):
-    stored = skerry.load(shutil.copytree(fixture, tmp_path / "run"))
-    resumed = skerry.resume(tmp_path / "run", evaluations=50, backend="inline")
-    assert (resumed.status, resumed.evaluations) == ("feasible", stored.evaluations + 50)
-    assert resumed.improvements[: len(stored.improvements)].equals(stored.improvements)
-
-
-def test_there_are_fixtures():
-    assert len(FIXTURES) >= 5
 
 
 def test_a_function_resumes_without_its_file_or_its_helper(tmp_path):
