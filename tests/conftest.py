@@ -8,8 +8,8 @@ import pytest
 from hypothesis import settings
 
 from skerry.algorithms.catalogue import catalogue
+from skerry.algorithms.kernels.warm_up import compile_all
 from skerry.islands.hosts.relay import private_environment
-from skerry.islands.hosts.warming import compile_all
 from skerry.problems.families import FAMILIES
 from skerry.problems.mkp.generator import generate
 

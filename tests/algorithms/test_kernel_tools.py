@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from skerry.algorithms import distinct, lanes, randomness
+from skerry.algorithms.kernels import distinct, lanes, randomness
 from tests.support import ROOT
 
 
@@ -71,6 +71,6 @@ def test_the_compile_is_announced_once_and_again_when_a_callee_changes(tmp_path,
 
     shutil.copytree(ROOT / "skerry", tmp_path / "skerry")
     assert [solve(), solve()] == [True, False]
-    with (tmp_path / "skerry/algorithms/randomness.py").open("a") as callee:
+    with (tmp_path / "skerry/algorithms/mkp/packing.py").open("a") as callee:
         callee.write("\n")
     assert solve()

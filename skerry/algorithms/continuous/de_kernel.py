@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
 from skerry.algorithms.continuous.native import call
-from skerry.algorithms.randomness import below, misses, uniform
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.randomness import below, misses, uniform
 from skerry.problems.base import Array
 
 _PATIENCE = 100  # trials a member

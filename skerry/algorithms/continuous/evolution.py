@@ -6,7 +6,7 @@ from skerry.algorithms.continuous import de_kernel, native
 from skerry.algorithms.continuous.de_kernel import STATUS, Bench, Population, Rules
 from skerry.algorithms.continuous.scores import Score, score_at
 from skerry.algorithms.continuous.space import Space
-from skerry.algorithms.randomness import random_words
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.problems import journal
 from skerry.problems.base import Array
 from skerry.problems.continuous.problem import Continuous

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.randomness import uniform
 from skerry.algorithms.mkp.elitist import Elitist
 from skerry.algorithms.mkp.instance import Knapsack, SparseWeights
 from skerry.algorithms.mkp.packing import copy, repair
-from skerry.algorithms.randomness import uniform
 from skerry.options import Count, Probability
 from skerry.problems.base import Array
 from skerry.problems.mkp.problem import MultidimensionalKnapsack

@@ -11,7 +11,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from skerry.algorithms.lanes import padded
+from skerry.algorithms.kernels.lanes import padded
 from skerry.algorithms.mkp.elitist import Elitist
 from skerry.algorithms.mkp.episode import Episode
 from skerry.algorithms.mkp.guide import Guide, hyperplane_guides, plain_guide

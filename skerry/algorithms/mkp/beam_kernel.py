@@ -8,8 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
-from skerry.algorithms.lanes import WIDTH, less_mask, load, lowest_bit, positive_part, spread, store, total
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.lanes import (
+    WIDTH,
+    less_mask,
+    load,
+    lowest_bit,
+    positive_part,
+    spread,
+    store,
+    total,
+)
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, empty, flip, overfull
 from skerry.problems.base import Array

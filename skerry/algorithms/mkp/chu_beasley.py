@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel
+from skerry.algorithms.kernels.compiling import kernel
+from skerry.algorithms.kernels.randomness import draw_next, random_bits
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, flip, pack_at_random, repair
 from skerry.algorithms.mkp.steady_state import (
@@ -15,7 +16,6 @@ from skerry.algorithms.mkp.steady_state import (
     place_child,
     tournament,
 )
-from skerry.algorithms.randomness import draw_next, random_bits
 from skerry.options import Natural
 from skerry.problems.base import Array, Candidate
 from skerry.problems.mkp.problem import MultidimensionalKnapsack

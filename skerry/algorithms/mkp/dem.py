@@ -21,7 +21,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from msgspec import Meta
 
-from skerry.algorithms import distinct
+from skerry.algorithms.kernels import distinct
 from skerry.algorithms.mkp.base import KnapsackAlgorithm
 from skerry.algorithms.mkp.dem_kernel import Rules, evolve, new_swarm
 from skerry.errors import InputError

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
-from skerry.algorithms.distinct import count, new_counter
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.distinct import count, new_counter
+from skerry.algorithms.kernels.randomness import draw_next, misses, random_bits, random_words, uniform
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, empty, flip, repair
-from skerry.algorithms.randomness import draw_next, misses, random_bits, random_words, uniform
 from skerry.problems.base import Array
 
 # Each particle passes through these in turn, once a generation.

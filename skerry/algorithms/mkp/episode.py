@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from skerry.algorithms.lanes import padded
+from skerry.algorithms.kernels.lanes import padded
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.mkp.beam_kernel import PACKED, STATUS, Findings, Landscape, Layers, search
 from skerry.algorithms.mkp.guide import Guide
 from skerry.algorithms.mkp.instance import Instance, Knapsack
 from skerry.algorithms.mkp.style import Style
-from skerry.algorithms.randomness import random_words
 from skerry.problems.base import Array
 
 _MEMORY = 2**19  # solutions remembered; a megabyte, which stays in the processor's cache

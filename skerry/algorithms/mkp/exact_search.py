@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, empty, flip, overfull
 from skerry.algorithms.mkp.simplex import Programme, dot, new_programme, set_range, solve

@@ -1,8 +1,8 @@
 """Kernel routines for one packing: its items as 0s and 1s, and the room left in each constraint."""
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
+from skerry.algorithms.kernels.randomness import draw_next
 from skerry.algorithms.mkp.instance import Knapsack
-from skerry.algorithms.randomness import draw_next
 from skerry.problems.base import Array
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.problems.base import Array
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
+from skerry.algorithms.kernels.randomness import below
 from skerry.algorithms.mkp.base import KnapsackAlgorithm
 from skerry.algorithms.mkp.packing import copy
-from skerry.algorithms.randomness import below
 from skerry.options import Count, PopulationSize
 from skerry.problems.base import Array, Candidate
 from skerry.problems.mkp.problem import MultidimensionalKnapsack

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.randomness import below, misses, normal, toss_coins, uniform
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, empty, fits, flip
 from skerry.algorithms.mkp.steady_state import (
@@ -19,7 +20,6 @@ from skerry.algorithms.mkp.steady_state import (
     place_child,
     tournament,
 )
-from skerry.algorithms.randomness import below, misses, normal, toss_coins, uniform
 from skerry.problems.base import Array, Candidate
 from skerry.problems.mkp.problem import MultidimensionalKnapsack
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.algorithms.multiple_knapsack.shelf import (
     Shelf,
     best_fitting,

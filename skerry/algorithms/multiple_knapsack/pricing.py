@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, unsigned
+from skerry.algorithms.kernels.compiling import kernel, unsigned
 from skerry.problems.base import Array
 
 _MOST_UNITS = 4000  # in the largest capacity

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.multiple_knapsack.base import Incumbent
 from skerry.algorithms.multiple_knapsack.walk import new_walk, wander
-from skerry.algorithms.randomness import random_words
 from skerry.problems.base import Array
 from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
 from skerry.problems.multiple_knapsack.single import solve_single

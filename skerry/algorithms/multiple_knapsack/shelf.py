@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
 from skerry.problems.base import Array
 from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
 

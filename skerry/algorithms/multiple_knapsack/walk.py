@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine, unsigned
-from skerry.algorithms.randomness import below, draw_next, uniform
+from skerry.algorithms.kernels.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.randomness import below, draw_next, uniform
 from skerry.problems.base import Array
 
 _MOST_IN_HAND = 24

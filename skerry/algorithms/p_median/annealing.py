@@ -7,11 +7,11 @@ facility, and falls after as many trials as there are sites. At a thousandth of 
 import math
 from dataclasses import dataclass
 
-from skerry.algorithms.compiling import kernel
+from skerry.algorithms.kernels.compiling import kernel
+from skerry.algorithms.kernels.randomness import uniform
 from skerry.algorithms.p_median.assignment import Assignment, after_swap, copy, random_swap, swap
 from skerry.algorithms.p_median.instance import Instance
 from skerry.algorithms.p_median.trajectory import Trajectory
-from skerry.algorithms.randomness import uniform
 from skerry.options import Positive, Probability
 from skerry.problems.base import Array
 

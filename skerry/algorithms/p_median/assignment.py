@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.randomness import below
 from skerry.algorithms.p_median.instance import Instance, cost
-from skerry.algorithms.randomness import below
 from skerry.problems.base import Array
 
 NOISE = 1e-12  # relative; a smaller gain may be only rounding

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from skerry.algorithms.base import Algorithm
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.p_median.instance import Instance, instance_of, out_of_reach
-from skerry.algorithms.randomness import random_words
 from skerry.problems.base import Array, Candidate
 from skerry.problems.p_median.problem import PMedian
 

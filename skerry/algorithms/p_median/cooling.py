@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.p_median.instance import Instance
 from skerry.algorithms.p_median.shortlist import Lists
 from skerry.algorithms.p_median.tables import Tables, list_extras, swap
-from skerry.algorithms.randomness import below, uniform
 from skerry.problems.base import Array
 
 COURSE = np.dtype(

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel
+from skerry.algorithms.kernels.compiling import kernel
+from skerry.algorithms.kernels.randomness import uniform
 from skerry.algorithms.p_median.assignment import (
     NOISE,
     Assignment,
@@ -26,7 +27,6 @@ from skerry.algorithms.p_median.assignment import (
 from skerry.algorithms.p_median.base import Siting
 from skerry.algorithms.p_median.instance import Instance
 from skerry.algorithms.p_median.swarm import SwarmParameters
-from skerry.algorithms.randomness import uniform
 from skerry.problems.base import Array, Candidate
 from skerry.problems.p_median.problem import PMedian
 

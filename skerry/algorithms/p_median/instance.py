@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine, unsigned
+from skerry.algorithms.kernels.compiling import subroutine, unsigned
 from skerry.problems.base import Array
 from skerry.problems.distances import EARTH_RADIUS
 from skerry.problems.p_median.metrics import Matrix

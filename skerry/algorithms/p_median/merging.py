@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.problems.base import Array
 
 _MOST_IMBALANCE = 24  # facilities, on the way to an even count

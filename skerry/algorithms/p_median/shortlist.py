@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, unsigned
+from skerry.algorithms.kernels.compiling import kernel, unsigned
 from skerry.algorithms.p_median.instance import Instance, cost, instance_of
 from skerry.problems.base import Array
 from skerry.problems.p_median.problem import PMedian

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine, unsigned
+from skerry.algorithms.kernels.compiling import kernel, subroutine, unsigned
 from skerry.algorithms.p_median.instance import Instance, cost
 from skerry.algorithms.p_median.shortlist import Lists
 from skerry.problems.base import Array

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.algorithms.p_median.assignment import (
     NOISE,
     Assignment,

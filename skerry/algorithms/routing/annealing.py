@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
-from skerry.algorithms.randomness import below, uniform
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance
 from skerry.algorithms.routing.plan import ABSENT, Plan, conclude, overloaded, write
 from skerry.algorithms.routing.recreate import order_waiting, recreate

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from skerry.algorithms.base import Algorithm
-from skerry.algorithms.randomness import random_words
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.problem import Routing
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.problems.base import Array
 from skerry.problems.routing.problem import Routing
 from skerry.problems.routing.rules import SLACK

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from skerry.algorithms.compiling import kernel, unsigned
+from skerry.algorithms.kernels.compiling import kernel, unsigned
 from skerry.algorithms.routing.instance import Instance, instance_of
 from skerry.algorithms.routing.plan import (
     ABSENT,

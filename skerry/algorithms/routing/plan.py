@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine, unsigned
+from skerry.algorithms.kernels.compiling import subroutine, unsigned
 from skerry.algorithms.routing import segments
 from skerry.algorithms.routing.instance import Instance, distance, travel_time
 from skerry.algorithms.routing.segments import head, join, overtime, set_head, set_tail, tail, visit

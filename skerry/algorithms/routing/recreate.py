@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine, unsigned
-from skerry.algorithms.randomness import below, uniform
+from skerry.algorithms.kernels.compiling import subroutine, unsigned
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance, distance, distance_into, travel_time
 from skerry.algorithms.routing.plan import ABSENT, WAITING, Plan, excess, insert
 from skerry.algorithms.routing.segments import head, join, overtime, tail, visit

@@ -1,7 +1,7 @@
 """Removing strings of customers from neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
 
-from skerry.algorithms.compiling import subroutine, unsigned
-from skerry.algorithms.randomness import below, uniform
+from skerry.algorithms.kernels.compiling import subroutine, unsigned
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance
 from skerry.algorithms.routing.plan import ABSENT, WAITING, Plan, link, survey, take_out
 from skerry.problems.base import Array

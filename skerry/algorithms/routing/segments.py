@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
 
 Segment = tuple[float, float, float, float]
 """The least duration; the least total lateness; and the earliest and latest starts that achieve both."""

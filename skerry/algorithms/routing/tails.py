@@ -1,7 +1,7 @@
 """Moves of long stretches, which removing and inserting single customers would hardly ever make."""
 
-from skerry.algorithms.compiling import subroutine, unsigned
-from skerry.algorithms.randomness import below, uniform
+from skerry.algorithms.kernels.compiling import subroutine, unsigned
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance, distance
 from skerry.algorithms.routing.plan import WAITING, Plan, idle_vehicle, link, survey
 from skerry.problems.base import Array

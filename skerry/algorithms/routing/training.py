@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from skerry.algorithms.compiling import kernel, subroutine
-from skerry.algorithms.randomness import below, uniform
+from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance
 from skerry.algorithms.routing.plan import ABSENT, Plan, conclude, link, survey, take_out
 from skerry.problems.base import Array

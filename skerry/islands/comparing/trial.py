@@ -12,9 +12,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from skerry.algorithms.base import Algorithm
+from skerry.algorithms.kernels import warm_up
 from skerry.errors import InputError, RunError
 from skerry.islands.archipelago import choose_islands
-from skerry.islands.hosts import shipping, warming
+from skerry.islands.hosts import shipping
 from skerry.islands.settings import gather
 from skerry.islands.solve import solve
 from skerry.problems.answers import encode_answer
@@ -119,5 +120,5 @@ class Trial:
 @cache
 def _load(algorithm: type[Algorithm]) -> None:
     """Or a worker's first run would pay for loading kernels that its later runs find ready."""
-    warming.compile_all([algorithm])
+    warm_up.compile_all([algorithm])
     algorithm.compile()

@@ -12,8 +12,9 @@ from functools import partial
 from time import monotonic
 from typing import Any
 
+from skerry.algorithms.kernels import warm_up
 from skerry.errors import InputError
-from skerry.islands.hosts import fork, modules, shipping, warming
+from skerry.islands.hosts import fork, modules, shipping
 from skerry.islands.hosts.worker import RemoteError, Worker, serve
 from skerry.islands.messages import CHECKPOINT_EVERY, Checkpoint, Order, Report
 from skerry.problems.base import Problem
@@ -54,7 +55,7 @@ class Guard(Worker):
         packed, buffers = problem
         self.algorithms = shipping.unpack(algorithms)
         self._opening = (packed, [*map(bytes, buffers)]), algorithms, modules.Sources()
-        cold = bool(warming.uncompiled(self.algorithms))
+        cold = bool(warm_up.uncompiled(self.algorithms))
         self._start_child()
         return cold
 

@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from skerry.algorithms.base import Algorithm
-from skerry.islands.hosts import shipping, warming
+from skerry.algorithms.kernels import warm_up
+from skerry.islands.hosts import shipping
 from skerry.islands.hosts.base import Compiling, Connected, Event, Host, Ready, Settler
 from skerry.islands.hosts.guard import refuse_timeout
 from skerry.islands.island import LiveIsland
@@ -30,8 +31,8 @@ class InlineHost(Host):
     def start(self, islands: Sequence[Settler], algorithms: Sequence[type[Algorithm]]) -> None:
         for island in islands:
             self.add(island)
-        if cold := warming.uncompiled(algorithms):
-            self._steps += [Compiling, lambda: warming.compile_all(cold)]
+        if cold := warm_up.uncompiled(algorithms):
+            self._steps += [Compiling, lambda: warm_up.compile_all(cold)]
         self._steps.append(Ready)
 
     def add(self, island: Settler) -> None:

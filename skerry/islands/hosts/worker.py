@@ -6,7 +6,8 @@ from multiprocessing.connection import Connection
 
 from threadpoolctl import threadpool_limits
 
-from skerry.islands.hosts import modules, shipping, warming
+from skerry.algorithms.kernels import warm_up
+from skerry.islands.hosts import modules, shipping
 from skerry.islands.island import LiveIsland
 from skerry.islands.messages import Order, Report
 from skerry.problems.journal import Journal
@@ -27,10 +28,10 @@ class Worker:
         modules.install(sources)
         self.problem, self.algorithms = shipping.unwrap(*problem), shipping.unpack(algorithms)
         threadpool_limits(1)
-        return bool(warming.uncompiled(self.algorithms))
+        return bool(warm_up.uncompiled(self.algorithms))
 
     def compile(self) -> None:
-        warming.compile_all(self.algorithms)
+        warm_up.compile_all(self.algorithms)
 
     def settle(self, island: bytes) -> None:
         self.island = shipping.unpack(island, self.problem)

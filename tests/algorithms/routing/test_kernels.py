@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skerry.algorithms.randomness import random_words
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.routing.episode import Episode
 from skerry.algorithms.routing.golden_ball import GoldenBall
 from skerry.algorithms.routing.layout import lay_out, routes_of

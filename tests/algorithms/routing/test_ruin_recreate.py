@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import skerry
-from skerry.algorithms.randomness import random_words
+from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.routing.crossover import merge
 from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.episode import Episode

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skerry.algorithms.compiling import subroutine
+from skerry.algorithms.kernels.compiling import subroutine
 from skerry.problems.base import Array
 
 

@@ -9,13 +9,13 @@ def uncompiled(algorithms: Iterable[type[Algorithm]]) -> list[type[Algorithm]]:
     with_kernels = [algorithm for algorithm in dict.fromkeys(algorithms) if algorithm.has_kernels]
     if not with_kernels:
         return []  # and Numba is never imported
-    from skerry.algorithms.compiling import is_compiled
+    from skerry.algorithms.kernels.compiling import is_compiled
 
     return [algorithm for algorithm in with_kernels if not is_compiled(algorithm)]
 
 
 def compile_all(algorithms: Iterable[type[Algorithm]]) -> None:
     for algorithm in uncompiled(algorithms):
-        from skerry.algorithms.compiling import compile_once
+        from skerry.algorithms.kernels.compiling import compile_once
 
         compile_once(algorithm)

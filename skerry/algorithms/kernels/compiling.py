@@ -24,7 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 unsigned = cast(Callable[[Any], int], np.uint32)
 """For indices, since Numba tests every signed one for being negative."""
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]  # all the algorithms
 
 # Kernels allocate nothing, so reference counting (_nrt) is off: it would tax every call that passes a tuple
 # of arrays.
