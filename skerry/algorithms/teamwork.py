@@ -8,7 +8,7 @@ from skerry.algorithms.base import Algorithm
 from skerry.problems.base import Array, Candidate
 
 
-class Errand(NamedTuple):
+class EvaluationBatch(NamedTuple):
     ticket: Any
     """Stays with the shared search, which knows the solutions by it."""
     solutions: Array
@@ -18,14 +18,14 @@ class Cooperative(Algorithm):
     cooperates: ClassVar[bool] = True
 
     @abstractmethod
-    def assign(self, wanted: int, most: int, hands: int) -> Errand:
-        """Work for one of `hands` workers: at least one solution, however many are still out."""
+    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+        """Work for one of that many workers: at least one solution, however many are still out."""
 
     @abstractmethod
-    def absorb(self, errand: Errand, evaluated: Sequence[Candidate]) -> None:
-        """Errands come back in any order."""
+    def absorb(self, batch: EvaluationBatch, evaluated: Sequence[Candidate]) -> None:
+        """Batches come back in any order."""
 
     @classmethod
     @abstractmethod
-    def appetite(cls, problem: Any) -> int:
+    def useful_budget(cls, problem: Any) -> int:
         """Evaluations that one search puts to better use than two that split them."""

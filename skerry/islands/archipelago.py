@@ -12,7 +12,7 @@ from skerry.islands.plan import Blueprint
 from skerry.islands.roster import Roster
 from skerry.islands.settings import Settings
 from skerry.islands.team import Team, form_teams
-from skerry.migration.bandit import Bandit, Standing
+from skerry.migration.bandit import Arm, Bandit
 from skerry.migration.league import League
 from skerry.migration.router import Router
 from skerry.migration.schedule import FixedSchedule, Schedule
@@ -54,7 +54,7 @@ class Archipelago:
             sizes = [max(1, blueprint.algorithm.turn_size(problem)) for blueprint in blueprints]
             schedule: Schedule = FixedSchedule(bandit, sizes, budget)
         else:
-            schedule = Schedule(bandit, workers, budget, brisk=league)
+            schedule = Schedule(bandit, workers, budget, short_turns=league)
         return cls(
             roster, schedule, router, form_teams(problem, blueprints, settings, workers, roster.seed(0, 0))
         )
@@ -72,7 +72,7 @@ class Archipelago:
         teams = {blueprints[island]: team for island, team in self.teams.items() if not team.disbanded}
         for island in range(first, len(blueprints)):
             self.router.open(island)
-            self.schedule.add(Standing(1.0, not blueprints[island].algorithm.renews_itself))
+            self.schedule.add(Arm(1.0, not blueprints[island].algorithm.renews_itself))
             if team := teams.get(blueprints[island]):
                 self.teams[island] = team
                 team.enlist(island)
@@ -96,12 +96,12 @@ class Archipelago:
         self.schedule.complete(island, evaluations, finished)
 
 
-def _standings(problem: Problem, settings: Settings, blueprints: Iterable[Blueprint]) -> list[Standing]:
+def _standings(problem: Problem, settings: Settings, blueprints: Iterable[Blueprint]) -> list[Arm]:
     """The default portfolio has earned its trust. Other islands have yet to."""
     trusted = (
         set() if settings.islands else set(plan.blueprints(problem, plan.portfolio(problem, "default", 4)))
     )
     return [
-        Standing(1.0 if trusted and blueprint in trusted else 0.015, not blueprint.algorithm.renews_itself)
+        Arm(1.0 if trusted and blueprint in trusted else 0.015, not blueprint.algorithm.renews_itself)
         for blueprint in blueprints
     ]

@@ -14,7 +14,7 @@ from typing import cast
 
 import numpy as np
 
-from skerry.algorithms.teamwork import Cooperative, Errand
+from skerry.algorithms.teamwork import Cooperative, EvaluationBatch
 from skerry.islands.hosts import shipping
 from skerry.islands.island import LiveIsland
 from skerry.islands.messages import Order, Report
@@ -27,7 +27,7 @@ _QUICK = 0.0005  # seconds an evaluation
 _ERRAND = 0.03  # seconds
 _TIMED_ERRANDS = range(8, 32)  # the fewest and the most from which the cost is judged
 _STOCKTAKE_EVERY = 0.1  # seconds
-_SMALL_BUDGET = 0.1  # of the appetite; a deterministic run takes this as the sign of a slow function
+_SMALL_BUDGET = 0.1  # of the useful_budget; a deterministic run takes this as the sign of a slow function
 
 
 class Team:
@@ -35,8 +35,8 @@ class Team:
         """`places` is how many islands go on once the team has disbanded."""
         self._shared, self._members = shared, set(members)
         self._places, self._deterministic = places, deterministic
-        self._out: dict[int, tuple[Order, Errand]] = {}
-        self._recalled: list[Errand] = []
+        self._out: dict[int, tuple[Order, EvaluationBatch]] = {}
+        self._recalled: list[EvaluationBatch] = []
         self._warm: set[int] = set()
         self._timings: deque[tuple[float, int]] = deque(maxlen=_TIMED_ERRANDS.stop)
         self._stocktake_at = -math.inf
@@ -66,7 +66,7 @@ class Team:
             self._members.add(island)
             self._inherited = False
 
-    def _errand(self, most: int) -> Errand:
+    def _errand(self, most: int) -> EvaluationBatch:
         if self._recalled and len(self._recalled[-1].solutions) <= most:
             return self._recalled.pop()
         seconds = max(_ERRAND, len(self._members) / MOST_REPORTS)
@@ -118,12 +118,14 @@ def form_teams(
     teams: dict[int, Team] = {}
     for blueprint, members in groups.items():
         if len(members) > 1:
-            appetite = cast(type[Cooperative], blueprint.algorithm).appetite(problem)
+            useful_budget = cast(type[Cooperative], blueprint.algorithm).useful_budget(problem)
             budget = settings.evaluations or math.inf
             # Islands that the user has named all go on. A portfolio keeps those that the budget can feed.
-            places = len(members) if settings.islands else int(min(len(members), max(1, budget / appetite)))
+            places = (
+                len(members) if settings.islands else int(min(len(members), max(1, budget / useful_budget)))
+            )
             shared = LiveIsland(problem, blueprint, settings.migration, seed.spawn(1)[0])
             team = Team(shared, members, places, settings.deterministic)
-            team.disbanded = settings.deterministic and budget > _SMALL_BUDGET * appetite
+            team.disbanded = settings.deterministic and budget > _SMALL_BUDGET * useful_budget
             teams |= dict.fromkeys(members, team)
     return teams

@@ -6,13 +6,13 @@ from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from skerry.migration.bandit import Bandit, Outcome, Standing
+from skerry.migration.bandit import Arm, Bandit, Outcome
 
 MOST_REPORTS = 2000  # a second; turns lengthen to stay under it
 
 _LONGEST_TURN = 0.3  # seconds
 _LONGEST_SHARED_TURN = 0.5  # where islands take turns on a worker, as moving one takes time
-_LONGEST_BRISK_TURN = 0.05  # for a league, whose seasons take many turns
+_LONGEST_LEAGUE_TURN = 0.05  # its seasons take many turns
 _FIRST_TURN = 0.0125  # turns start short and double, for a quick first answer and early migration
 _FIRST_FIXED_TURN = 16  # evaluations
 _LEAST_ROUNDS = 10
@@ -33,9 +33,9 @@ class Schedule:
     never exceeded.
     """
 
-    def __init__(self, bandit: Bandit, at_once: int, budget: int | None, brisk: bool = False) -> None:
-        self._bandit, self._at_once, self._brisk = bandit, at_once, brisk
-        islands = len(bandit.standings)
+    def __init__(self, bandit: Bandit, at_once: int, budget: int | None, short_turns: bool = False) -> None:
+        self._bandit, self._at_once, self._short_turns = bandit, at_once, short_turns
+        islands = len(bandit.arms)
         self._waiting = [(0.0, island, island) for island in range(islands)]  # a heap: served, ticket, island
         self._served, self._turns_taken = [0.0] * islands, [0] * islands
         self._tickets, self._now = islands, 0.0
@@ -50,8 +50,8 @@ class Schedule:
     def resize(self, workers: int) -> None:
         self._at_once = workers
 
-    def add(self, standing: Standing) -> None:
-        self._bandit.standings.append(standing)
+    def add(self, arm: Arm) -> None:
+        self._bandit.arms.append(arm)
         self._served.append(0.0)
         self._turns_taken.append(0)
         self.queue(len(self._served) - 1)
@@ -101,7 +101,9 @@ class Schedule:
         # The end of the budget is dealt in ever smaller parts, so that no worker idles while some is left.
         evaluations = min(self._share, -(-self._unreserved // (2 * self._at_once)))
         crowded = len(self._served) > self._at_once
-        longest = _LONGEST_BRISK_TURN if self._brisk else _LONGEST_SHARED_TURN if crowded else _LONGEST_TURN
+        longest = (
+            _LONGEST_LEAGUE_TURN if self._short_turns else _LONGEST_SHARED_TURN if crowded else _LONGEST_TURN
+        )
         return evaluations, max(min(_FIRST_TURN * growth, longest), self._at_once / MOST_REPORTS)
 
 

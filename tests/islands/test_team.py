@@ -39,7 +39,7 @@ def test_with_a_quick_function_and_a_small_budget_one_island_inherits_the_search
     work = np.bincount(result.turns["island"].to_numpy(), result.turns["work"].to_numpy())
     assert (work.sum(), work.max() > 8000) == (10_000, True)
     last = dict(result.turns["metrics"][-1].as_py())
-    assert sum(last.values()) - last["runs"] > work.max()  # it has learnt from the others' errands too
+    assert sum(last.values()) - last["runs"] > work.max()  # it has learnt from the others' batches too
 
 
 def test_with_a_quick_function_and_no_budget_every_island_searches():

@@ -5,7 +5,7 @@ import pytest
 
 import skerry
 from skerry import Island
-from skerry.migration.bandit import Bandit, Outcome, Standing
+from skerry.migration.bandit import Arm, Bandit, Outcome
 from skerry.migration.schedule import Schedule
 from tests.support import Bowl, Walker, story
 
@@ -27,17 +27,13 @@ def turns_of(bandit, gains):
 
 
 def test_turns_follow_the_recent_gains_and_nobody_starves():
-    turns = turns_of(
-        Bandit([Standing(0.015) for _ in range(3)]), lambda number, island: island == (number > 500)
-    )
+    turns = turns_of(Bandit([Arm(0.015) for _ in range(3)]), lambda number, island: island == (number > 500))
     assert turns[1] > 900
     assert min(turns.values()) > 0
 
 
 def test_switched_off_it_is_a_round_robin():
-    turns = turns_of(
-        Bandit([Standing(1), Standing(0.015)], adaptive=False), lambda number, island: island == 0
-    )
+    turns = turns_of(Bandit([Arm(1), Arm(0.015)], adaptive=False), lambda number, island: island == 0)
     assert turns == {0: 500, 1: 500}
 
 

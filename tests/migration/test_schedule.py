@@ -1,12 +1,12 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skerry.migration.bandit import Bandit, Standing
+from skerry.migration.bandit import Arm, Bandit
 from skerry.migration.schedule import MOST_REPORTS, FixedSchedule, Schedule
 
 
 def equals(islands):
-    return Bandit([Standing(1) for _ in range(islands)])
+    return Bandit([Arm(1) for _ in range(islands)])
 
 
 def play(schedule, random, use):

@@ -1,6 +1,6 @@
-"""What the continuous algorithms have in common: they propose batches of points, and learn from the scores.
+"""What the continuous algorithms have in common: they propose points, and learn from the scores.
 
-A batch is learnt from only once it is whole, so it makes no difference how its points were dealt out.
+A proposal is learnt from only once it is whole, so it makes no difference how its points were dealt out.
 """
 
 import math
@@ -12,13 +12,13 @@ import numpy as np
 
 from skerry.algorithms.continuous.scores import FAILED, Score
 from skerry.algorithms.continuous.space import Space
-from skerry.algorithms.teamwork import Cooperative, Errand
+from skerry.algorithms.teamwork import Cooperative, EvaluationBatch
 from skerry.problems import journal
 from skerry.problems.base import Array, Candidate
 from skerry.problems.continuous.problem import Continuous
 
 
-class Batch:
+class Proposal:
     def __init__(self, points: Array, purpose: Any = None) -> None:
         self.points, self.purpose = points, purpose
         self.scores = np.full((len(points), 2), np.inf)
@@ -40,11 +40,11 @@ class ContinuousAlgorithm(Cooperative):
         self._best: Candidate | None = None
 
     @abstractmethod
-    def open_batch(self) -> Batch:
-        """A batch with points still to deal."""
+    def open_proposal(self) -> Proposal:
+        """A proposal with points still to deal."""
 
     @abstractmethod
-    def learn(self, batch: Batch) -> None: ...
+    def learn(self, proposal: Proposal) -> None: ...
 
     @abstractmethod
     def members(self) -> tuple[Array, Array]:
@@ -57,31 +57,31 @@ class ContinuousAlgorithm(Cooperative):
     def advance(self, evaluations: int) -> int:
         used, record = 0, self.record
         while used < evaluations and self.record == record:
-            batch = self.open_batch()
-            scores = self._measure(batch.points[batch.dealt : batch.dealt + evaluations - used])
-            first, batch.dealt, used = batch.dealt, batch.dealt + len(scores), used + len(scores)
-            self._enter(batch, first, scores)
+            proposal = self.open_proposal()
+            scores = self._measure(proposal.points[proposal.dealt : proposal.dealt + evaluations - used])
+            first, proposal.dealt, used = proposal.dealt, proposal.dealt + len(scores), used + len(scores)
+            self._enter(proposal, first, scores)
         return used
 
-    def assign(self, wanted: int, most: int, hands: int) -> Errand:
-        """A batch is dealt in equal errands, so that the workers end it together."""
-        batch = self.open_batch()
-        fair = math.ceil(len(batch.points) / hands)
-        return self.deal(batch, self.portion(math.ceil(fair / max(1, round(fair / wanted))), most, fair))
+    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+        """A proposal is dealt in equal batches, so that the workers end it together."""
+        proposal = self.open_proposal()
+        fair = math.ceil(len(proposal.points) / workers)
+        return self.deal(proposal, self.portion(math.ceil(fair / max(1, round(fair / wanted))), most, fair))
 
     def portion(self, wanted: int, most: int, fair: int) -> int:
         """A vectorised call may cost the same whatever its size."""
         return min(fair, most) if self.problem.objective.vectorized else min(fair, most, wanted)
 
-    def deal(self, batch: Batch, count: int) -> Errand:
-        first, batch.dealt = batch.dealt, min(batch.dealt + count, len(batch.points))
-        return Errand((batch, first), self.space.snap(batch.points[first : batch.dealt]))
+    def deal(self, proposal: Proposal, count: int) -> EvaluationBatch:
+        first, proposal.dealt = proposal.dealt, min(proposal.dealt + count, len(proposal.points))
+        return EvaluationBatch((proposal, first), self.space.snap(proposal.points[first : proposal.dealt]))
 
-    def absorb(self, errand: Errand, evaluated: Sequence[Candidate]) -> None:
+    def absorb(self, batch: EvaluationBatch, evaluated: Sequence[Candidate]) -> None:
         scores = [self._score(candidate.value, candidate.violation) for candidate in evaluated]
-        self.note(errand.solutions[scores.index(min(scores))], min(scores))
-        batch, first = errand.ticket
-        self._enter(batch, first, scores)
+        self.note(batch.solutions[scores.index(min(scores))], min(scores))
+        proposal, first = batch.ticket
+        self._enter(proposal, first, scores)
 
     def note(self, point: Array, score: Score) -> None:
         if score < self.record:
@@ -111,7 +111,7 @@ class ContinuousAlgorithm(Cooperative):
         return points
 
     @classmethod
-    def appetite(cls, problem: Continuous) -> int:
+    def useful_budget(cls, problem: Continuous) -> int:
         return 10_000 * len(problem.lower)
 
     @classmethod
@@ -133,12 +133,12 @@ class ContinuousAlgorithm(Cooperative):
     def _score(self, value: float, violation: float) -> Score:
         return FAILED if violation == math.inf else (violation, self.sign * value)
 
-    def _enter(self, batch: Batch, first: int, scores: list[Score]) -> None:
-        batch.scores[first : first + len(scores)] = scores
-        batch.scored += len(scores)
-        if batch.scored == len(batch.points):
+    def _enter(self, proposal: Proposal, first: int, scores: list[Score]) -> None:
+        proposal.scores[first : first + len(scores)] = scores
+        proposal.scored += len(scores)
+        if proposal.scored == len(proposal.points):
             with np.errstate(all="ignore"):  # failed calls are infinite, and users' values can be anything
-                self.learn(batch)
+                self.learn(proposal)
 
     def _candidate(self, point: Array, score: Score) -> Candidate:
         return Candidate(point, self.sign * score[1], score[0])

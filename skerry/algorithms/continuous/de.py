@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 import numpy as np
 from msgspec import Meta
 
-from skerry.algorithms.continuous.base import Batch, ContinuousAlgorithm
+from skerry.algorithms.continuous.base import ContinuousAlgorithm, Proposal
 from skerry.algorithms.continuous.scores import Score
-from skerry.algorithms.teamwork import Errand
+from skerry.algorithms.teamwork import EvaluationBatch
 from skerry.options import Probability
 from skerry.problems.base import Array
 from skerry.problems.continuous.benchmarks import sphere
@@ -56,31 +56,31 @@ class De(ContinuousAlgorithm):
         super().__init__(problem, parameters, rng)
         self.evolution = self._new_evolution(self.first_points(parameters.population))
         self.restarts = 0
-        self._batch: Batch | None = None
+        self._proposal: Proposal | None = None
 
     def advance(self, evaluations: int) -> int:
-        if self.problem.objective.vectorized or (self._batch and self._batch.open):
+        if self.problem.objective.vectorized or (self._proposal and self._proposal.open):
             return super().advance(evaluations)
         self._restart_if_due()
         used = self.evolution.run(self.problem, evaluations, self.record)
         self.note(*self.evolution.best)
         return used
 
-    def open_batch(self) -> Batch:
-        if not (self._batch and self._batch.open):
+    def open_proposal(self) -> Proposal:
+        if not (self._proposal and self._proposal.open):
             self._restart_if_due()
-            self._batch = self._propose(self.evolution.independent)
-        return self._batch
+            self._proposal = self._propose(self.evolution.independent)
+        return self._proposal
 
-    def assign(self, wanted: int, most: int, hands: int) -> Errand:
+    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
         self._restart_if_due()
-        count = self.portion(wanted, most, max(1, len(self.evolution.population.points) // (2 * hands)))
+        count = self.portion(wanted, most, max(1, len(self.evolution.population.points) // (2 * workers)))
         return self.deal(self._propose(count), count)
 
-    def learn(self, batch: Batch) -> None:
-        restarts, targets = batch.purpose
+    def learn(self, proposal: Proposal) -> None:
+        restarts, targets = proposal.purpose
         if restarts == self.restarts:
-            self.evolution.select(targets, batch.points, batch.scores)
+            self.evolution.select(targets, proposal.points, proposal.scores)
 
     def members(self) -> tuple[Array, Array]:
         return self.evolution.population.successors, self.evolution.population.scores
@@ -97,11 +97,11 @@ class De(ContinuousAlgorithm):
     def compile(cls) -> None:
         algorithm = cls(Continuous(sphere, (0, 1)), cls.Parameters(), np.random.default_rng(0))
         algorithm.advance(1)
-        algorithm.learn(algorithm.open_batch())
+        algorithm.learn(algorithm.open_proposal())
 
-    def _propose(self, count: int) -> Batch:
+    def _propose(self, count: int) -> Proposal:
         trials, targets = self.evolution.propose(count)
-        return Batch(trials, (self.restarts, targets))
+        return Proposal(trials, (self.restarts, targets))
 
     def _restart_if_due(self) -> None:
         if self.evolution.died:

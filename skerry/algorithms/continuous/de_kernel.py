@@ -35,7 +35,7 @@ class Population(NamedTuple):
     stream: Array
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """Where a trial is made and evaluated."""
 
     trial: Array
@@ -50,7 +50,7 @@ class Bench(NamedTuple):
 def evolve(
     population: Population,
     rules: Rules,
-    bench: Bench,
+    workspace: Workspace,
     caller: int,
     journal: int,
     sign: float,
@@ -59,18 +59,18 @@ def evolve(
     least: int,
 ) -> int:
     """Runs until the record is beaten (and `least` are made), the search dies, or a trial stays unscored."""
-    status, scores, measurement = population.status[0], population.scores, bench.measurement
+    status, scores, measurement = population.status[0], population.scores, workspace.measurement
     for made in range(evaluations):
         if not status.unscored:
-            status.target = _propose(population, rules, bench.trial)
-        for j in range(len(bench.trial)):
-            number = np.rint(bench.trial[j]) + 0.0 if bench.integers[j] else bench.trial[j]
-            bench.point[j] = min(max(number, bench.lower[j]), bench.upper[j])
-        status.unscored = call(caller, bench.point.ctypes.data, measurement.ctypes.data, journal) != 0
+            status.target = _propose(population, rules, workspace.trial)
+        for j in range(len(workspace.trial)):
+            number = np.rint(workspace.trial[j]) + 0.0 if workspace.integers[j] else workspace.trial[j]
+            workspace.point[j] = min(max(number, workspace.lower[j]), workspace.upper[j])
+        status.unscored = call(caller, workspace.point.ctypes.data, measurement.ctypes.data, journal) != 0
         if status.unscored:
             return made
         cost = np.inf if measurement[1] == np.inf else sign * measurement[0]
-        _select(population, rules, status.target, bench.trial, measurement[1], cost)
+        _select(population, rules, status.target, workspace.trial, measurement[1], cost)
         beaten = _less(scores[status.best, 0], scores[status.best, 1], record[0], record[1])
         if status.died | (beaten & (made >= least)):
             return made + 1

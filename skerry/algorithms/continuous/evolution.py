@@ -3,7 +3,7 @@
 import numpy as np
 
 from skerry.algorithms.continuous import de_kernel, native
-from skerry.algorithms.continuous.de_kernel import STATUS, Bench, Population, Rules
+from skerry.algorithms.continuous.de_kernel import STATUS, Population, Rules, Workspace
 from skerry.algorithms.continuous.scores import Score, score_at
 from skerry.algorithms.continuous.space import Space
 from skerry.algorithms.kernels.randomness import random_words
@@ -28,7 +28,9 @@ class Evolution:
         )
         self.population.status["kept_in"] = rng.geometric(max(1 - rules.crossover, 1e-12)) - 1
         trial, point = np.zeros(space.dimension), np.zeros(space.dimension)
-        self.bench = Bench(trial, point, np.zeros(2), space.integers, space.box.lower, space.box.upper)
+        self.workspace = Workspace(
+            trial, point, np.zeros(2), space.integers, space.box.lower, space.box.upper
+        )
 
     @property
     def died(self) -> bool:
@@ -42,7 +44,7 @@ class Evolution:
     def run(self, problem: Continuous, evaluations: int, record: Score) -> int:
         """The whole loop, compiled, with a call out for each trial."""
         calls, sign = journal.current(), -1.0 if problem.maximize else 1.0
-        state, cells = (self.population, self.rules, self.bench), np.asarray(calls.cells).ctypes.data
+        state, cells = (self.population, self.rules, self.workspace), np.asarray(calls.cells).ctypes.data
         used = 0
         if not (calls.replaying or calls.logging) and (compiled := native.compiled_caller(problem)):
             evaluations = min(evaluations, calls.limit - calls.finished)
@@ -51,7 +53,7 @@ class Evolution:
                 return used
             evaluations = 1  # the function raised an exception, which only a call from Python can show
         with native.python_caller(
-            problem.objective, calls, self.bench.point, self.bench.measurement
+            problem.objective, calls, self.workspace.point, self.workspace.measurement
         ) as caller:
             return used + de_kernel.evolve(*state, caller, cells, sign, evaluations, record, 0)
 
@@ -67,7 +69,7 @@ class Evolution:
 
     def propose(self, count: int) -> tuple[Array, Array]:
         """Trials, and their targets."""
-        trials, targets = np.zeros((count, len(self.bench.trial))), np.zeros(count, np.int64)
+        trials, targets = np.zeros((count, len(self.workspace.trial))), np.zeros(count, np.int64)
         de_kernel.propose(self.population, self.rules, trials, targets)
         return trials, targets
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.algorithms.continuous.base import Batch
+from skerry.algorithms.continuous.base import Proposal
 from skerry.algorithms.continuous.scores import as_costs
 from skerry.algorithms.continuous.swarm import Swarm, SwarmSize, distances, resultants
 from skerry.options import Count, Positive
@@ -33,12 +33,12 @@ class Gsa(Swarm):
 
     velocities: Array | float = 0.0
 
-    def move(self) -> Batch:
+    def move(self) -> Proposal:
         parameters, space, rng, size = self.parameters, self.space, self.rng, len(self.points)
         age = self.generation % parameters.iterations / parameters.iterations
         if age == 0:
             self.velocities = 0.0
-            return Batch(space.random(rng, size), np.arange(size))
+            return Proposal(space.random(rng, size), np.arange(size))
         weights = masses(as_costs(self.scores))
         weights[np.argsort(-weights, kind="stable")[round(size - (size - 1) * age) :]] = 0  # only Kbest pull
         gravity = parameters.gravity * math.exp(-parameters.decay * age)
@@ -46,7 +46,7 @@ class Gsa(Swarm):
         self.velocities = rng.random(self.points.shape) * self.velocities + resultants(self.points, strengths)
         points = self.points + self.velocities
         inside = (space.lower <= points) & (points <= space.upper)
-        return Batch(np.where(inside, points, space.random(rng, size)), np.arange(size))
+        return Proposal(np.where(inside, points, space.random(rng, size)), np.arange(size))
 
 
 def masses(costs: Array) -> Array:

@@ -24,7 +24,7 @@ _ROUGH_SHARES = {"large": 0.35, "near": 0.2, "l-shade": 0.4, "small": 0.05}
 _REWARD = 2  # multiplies the share of the kind that set the record
 _HEAD_START = 100  # evaluations a variable that each kind counts as spent, so that large shares go first
 _OPTIMA = 8
-_MOST_PROBED = 2000  # variables; a batch with a probe for each takes memory for every pair
+_MOST_PROBED = 2000  # variables; a proposal with a probe for each takes memory for every pair
 
 
 class Hybrid(CmaEs):

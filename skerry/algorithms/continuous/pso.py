@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from skerry.algorithms.continuous.base import Batch
+from skerry.algorithms.continuous.base import Proposal
 from skerry.algorithms.continuous.scores import beats, ranking
 from skerry.algorithms.continuous.swarm import Swarm, SwarmSize
 from skerry.options import Probability
@@ -41,10 +41,10 @@ class Pso(Swarm):
         self.positions = self.points.copy()  # the members are the personal bests
         self.velocities = self.space.span * rng.uniform(-0.5, 0.5, self.points.shape)
 
-    def settles(self, batch: Batch) -> Array:
-        return beats(batch.scores, self.scores)
+    def settles(self, proposal: Proposal) -> Array:
+        return beats(proposal.scores, self.scores)
 
-    def move(self) -> Batch:
+    def move(self) -> Proposal:
         parameters, leader = self.parameters, self.points[ranking(self.scores)[0]]
         own, common = self.rng.random((2, *self.points.shape))
         self.velocities = (
@@ -55,4 +55,4 @@ class Pso(Swarm):
         aimed = self.positions + self.velocities
         self.positions = np.clip(aimed, self.space.lower, self.space.upper)
         self.velocities[aimed != self.positions] = 0
-        return Batch(self.positions, np.arange(len(aimed)))
+        return Proposal(self.positions, np.arange(len(aimed)))

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.continuous.base import Batch, ContinuousAlgorithm
+from skerry.algorithms.continuous.base import ContinuousAlgorithm, Proposal
 from skerry.algorithms.continuous.runs.base import Run
 from skerry.algorithms.continuous.scores import Score
-from skerry.algorithms.teamwork import Errand
+from skerry.algorithms.teamwork import EvaluationBatch
 from skerry.problems.base import Array, Candidate
 from skerry.problems.continuous.problem import Continuous
 
-_CROWD = 16  # workers, of whom so many always wait that short errands would only swamp the coordinator
+_CROWD = 16  # workers, of whom so many always wait that short batches would only swamp the coordinator
 
 
 class Attempt(NamedTuple):
@@ -36,7 +36,7 @@ class Restarts(ContinuousAlgorithm):
         super().__init__(problem, parameters, rng)
         self.started: Counter[str] = Counter()
         self.spent: Counter[str] = Counter()
-        self._batches: list[Batch] = []
+        self._proposals: list[Proposal] = []
         self._origin = self.first_points(1)[0]
 
     @abstractmethod
@@ -53,7 +53,7 @@ class Restarts(ContinuousAlgorithm):
 
     @property
     def under_way(self) -> list[Attempt]:
-        return [batch.purpose for batch in self._batches]
+        return [proposal.purpose for proposal in self._proposals]
 
     def fresh_points(self, count: int) -> Array:
         """At random, but the very first is the user's own guess, if there is one."""
@@ -65,30 +65,30 @@ class Restarts(ContinuousAlgorithm):
     def start(self, kind: str, run: Run, place: int) -> None:
         assert run.points is not None
         self.started[kind] += 1
-        self._batches.insert(place, batch := Batch(run.points, Attempt(kind, run, self.record)))
+        self._proposals.insert(place, proposal := Proposal(run.points, Attempt(kind, run, self.record)))
         if self.best() is not None and np.array_equal(run.points, [self.incumbent]):  # its score is known
-            batch.scores[0] = self.record
-            self.learn(batch)
+            proposal.scores[0] = self.record
+            self.learn(proposal)
 
-    def open_batch(self) -> Batch:
-        while not (waiting := [batch for batch in self._batches if batch.open]):
-            self.start(*self.next_run(), place=len(self._batches))
+    def open_proposal(self) -> Proposal:
+        while not (waiting := [proposal for proposal in self._proposals if proposal.open]):
+            self.start(*self.next_run(), place=len(self._proposals))
         return waiting[0]
 
-    def assign(self, wanted: int, most: int, hands: int) -> Errand:
-        """A later run only fills a wait. Its errands are short, as the first soon needs the worker back."""
-        if self.open_batch() is not self._batches[0]:
-            wanted = math.ceil(wanted * min(1, hands / _CROWD))
-        return super().assign(wanted, most, hands)
+    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+        """A later run only fills a wait. Its batches are short, as the first soon needs the worker back."""
+        if self.open_proposal() is not self._proposals[0]:
+            wanted = math.ceil(wanted * min(1, workers / _CROWD))
+        return super().assign(wanted, most, workers)
 
-    def learn(self, batch: Batch) -> None:
-        attempt, place = batch.purpose, self._batches.index(batch)
-        attempt.run.tell(batch.scores, self.record)
-        self.spent[attempt.kind] += batch.scored
+    def learn(self, proposal: Proposal) -> None:
+        attempt, place = proposal.purpose, self._proposals.index(proposal)
+        attempt.run.tell(proposal.scores, self.record)
+        self.spent[attempt.kind] += proposal.scored
         if attempt.run.points is not None:
-            self._batches[place] = Batch(attempt.run.points, attempt)
+            self._proposals[place] = Proposal(attempt.run.points, attempt)
         else:
-            del self._batches[place]
+            del self._proposals[place]
             self.ended(attempt)
 
     def members(self) -> tuple[Array, Array]:

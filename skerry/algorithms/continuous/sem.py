@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from skerry.algorithms.continuous.base import Batch
+from skerry.algorithms.continuous.base import Proposal
 from skerry.algorithms.continuous.scores import as_costs
 from skerry.algorithms.continuous.swarm import Swarm, SwarmSize, distances, resultants
 from skerry.problems.base import Array
@@ -24,13 +24,13 @@ class Sem(Swarm):
     name = "sem"
     Parameters = SemParameters
 
-    def move(self) -> Batch:
+    def move(self) -> Proposal:
         costs = as_costs(self.scores)
         rows = np.delete(np.arange(len(costs)), costs.argmin())  # the best particle is not moved
         points, force = self.points[rows], forces(self.points, costs)[rows]
         direction = np.nan_to_num(force / np.linalg.norm(force, axis=1, keepdims=True))
         room = np.where(direction > 0, self.space.upper - points, points - self.space.lower)
-        return Batch(points + self.rng.random((len(rows), 1)) * direction * room, rows)  # equation 5
+        return Proposal(points + self.rng.random((len(rows), 1)) * direction * room, rows)  # equation 5
 
 
 def forces(points: Array, costs: Array) -> Array:

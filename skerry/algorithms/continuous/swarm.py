@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from msgspec import Meta
 
-from skerry.algorithms.continuous.base import Batch, ContinuousAlgorithm
+from skerry.algorithms.continuous.base import ContinuousAlgorithm, Proposal
 from skerry.algorithms.continuous.scores import Score
 from skerry.problems.base import Array
 from skerry.problems.continuous.problem import Continuous
@@ -22,29 +22,29 @@ class Swarm(ContinuousAlgorithm):
         self.points = self.first_points(parameters.population)
         self.scores = np.full((parameters.population, 2), np.inf)
         self.generation = 0
-        self._batch = Batch(self.points.copy(), np.arange(parameters.population))
+        self._proposal = Proposal(self.points.copy(), np.arange(parameters.population))
         self._newcomers = np.zeros(parameters.population, bool)
 
     @abstractmethod
-    def move(self) -> Batch:
-        """The next positions. The batch's purpose is the rows of the particles that they belong to."""
+    def move(self) -> Proposal:
+        """The next positions. The proposal's purpose is the rows of the particles that they belong to."""
 
-    def settles(self, batch: Batch) -> Array:
-        """Which of the batch's points become members."""
+    def settles(self, proposal: Proposal) -> Array:
+        """Which of the proposal's points become members."""
         # A migrant outranks the move of the particle that it replaced.
-        settling: Array = ~self._newcomers[batch.purpose]
+        settling: Array = ~self._newcomers[proposal.purpose]
         return settling
 
-    def open_batch(self) -> Batch:
-        return self._batch
+    def open_proposal(self) -> Proposal:
+        return self._proposal
 
-    def learn(self, batch: Batch) -> None:
-        settling = self.settles(batch)
-        rows = batch.purpose[settling]
-        self.points[rows], self.scores[rows] = batch.points[settling], batch.scores[settling]
+    def learn(self, proposal: Proposal) -> None:
+        settling = self.settles(proposal)
+        rows = proposal.purpose[settling]
+        self.points[rows], self.scores[rows] = proposal.points[settling], proposal.scores[settling]
         self._newcomers[:] = False
         self.generation += 1
-        self._batch = self.move()
+        self._proposal = self.move()
 
     def members(self) -> tuple[Array, Array]:
         return self.points, self.scores

@@ -63,8 +63,8 @@ class SteadyState(KnapsackAlgorithm):
             self.members += 1
             return 1
         if self.parameters.children:
-            children, _, fruitless = self.pool.counts.tolist()
-            evaluations = min(evaluations, self.parameters.children - children, _HOPELESS - fruitless)
+            children, _, duplicates = self.pool.counts.tolist()
+            evaluations = min(evaluations, self.parameters.children - children, _HOPELESS - duplicates)
         return self.breed(evaluations, self.pool.values.max())
 
     def population(self) -> list[Candidate]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from skerry.algorithms.base import Algorithm
-from skerry.algorithms.multiple_knapsack.improvement import new_bench, repair, replace_by_one
+from skerry.algorithms.multiple_knapsack.improvement import new_workspace, repair, replace_by_one
 from skerry.problems.base import Array, Candidate
 from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
 
@@ -41,20 +41,20 @@ class Incumbent(PackingAlgorithm):
 
     def __init__(self, problem: MultipleKnapsack, parameters: Any, rng: np.random.Generator) -> None:
         super().__init__(problem, parameters, rng)
-        self.bench = new_bench(problem)
+        self.workspace = new_workspace(problem)
 
     def room(self, packing: Array) -> Array:
         """By knapsack, from 1."""
-        capacities = self.bench.capacities
-        room: Array = capacities - np.bincount(packing, self.bench.shelf.weights, len(capacities)).astype(
+        capacities = self.workspace.capacities
+        room: Array = capacities - np.bincount(packing, self.workspace.shelf.weights, len(capacities)).astype(
             np.int64
         )
         return room
 
     def settle(self, packing: Array) -> None:
         """Offers a packing that may be overloaded or incomplete, once it is mended in place."""
-        repair(self.bench, packing)
-        replace_by_one(self.bench, packing)
+        repair(self.workspace, packing)
+        replace_by_one(self.workspace, packing)
         self.offer(packing)
         self.latest = self.candidate(self.problem.ranking, packing)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from skerry.algorithms.columns import Columns, Relaxation
-from skerry.algorithms.multiple_knapsack.improvement import Bench
+from skerry.algorithms.multiple_knapsack.improvement import Workspace
 from skerry.algorithms.multiple_knapsack.pricing import Filling, best_fillings
 from skerry.problems.base import Array
 
@@ -25,7 +25,7 @@ class Dive:
 
     def __init__(
         self,
-        bench: Bench,
+        workspace: Workspace,
         free: Array,
         fillings: Iterable[Filling],
         prices: Array,
@@ -33,7 +33,7 @@ class Dive:
         rng: np.random.Generator,
     ) -> None:
         """`free` marks the rows to work on. `prices` is a guess, and `rounds` precede the first fixing."""
-        self._bench, self._free, self._rounds, self._rng = bench, free.copy(), rounds, rng
+        self._bench, self._free, self._rounds, self._rng = workspace, free.copy(), rounds, rng
         self.fillings, self.prices = [*filter(self._is_open, dict.fromkeys(fillings))], prices
         self.fixed: list[Filling] = []
         self._profit = 0.0  # of the fixed fillings

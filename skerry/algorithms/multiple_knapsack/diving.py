@@ -37,7 +37,9 @@ class Diving(Incumbent):
     def __init__(self, problem: MultipleKnapsack, parameters: None, rng: np.random.Generator) -> None:
         super().__init__(problem, parameters, rng)
         self.items, self.knapsacks = len(problem.ranking), len(problem.capacities)
-        self.prices = np.maximum(self.bench.shelf.profits - problem.rate * self.bench.shelf.weights, 0)
+        self.prices = np.maximum(
+            self.workspace.shelf.profits - problem.rate * self.workspace.shelf.weights, 0
+        )
         self.stock: list[Filling] = []
         self.borrowed: list[Filling] = []
         self.ceiling = problem.pooled.bound
@@ -48,7 +50,7 @@ class Diving(Incumbent):
 
     def advance(self, evaluations: int) -> int:
         if self.record is None:
-            self.offer(mthm(self.bench))
+            self.offer(mthm(self.workspace))
         elif self.profit >= self.ceiling:
             return 0
         elif not self.stock and self.items + self.knapsacks <= min(2 * self.reach, _MOST_ROWS):
@@ -77,7 +79,7 @@ class Diving(Incumbent):
     def _solve_root(self) -> None:
         free = np.arange(self.items + 1 + self.knapsacks) != self.items
         known = [*self._fillings(self.packing), *self.borrowed]
-        self.dive = root = self.dive or Dive(self.bench, free, known, self.prices, _ROOT_ROUNDS, self.rng)
+        self.dive = root = self.dive or Dive(self.workspace, free, known, self.prices, _ROOT_ROUNDS, self.rng)
         root.step(self.profit + 1, fixing=False)
         if root.exact:
             self.ceiling = min(self.ceiling, root.bound)
@@ -85,7 +87,7 @@ class Diving(Incumbent):
             self.stock, self.prices, self.dive = root.fillings, root.prices, None
 
     def _next_dive(self) -> Dive:
-        fillings, rng, shelf = self._fillings(self.packing), self.rng, self.bench.shelf
+        fillings, rng, shelf = self._fillings(self.packing), self.rng, self.workspace.shelf
         regrets, free = self._regrets(), np.ones(self.items + 1 + self.knapsacks, bool)
         order = np.argsort(-(regrets + regrets.mean() + 1e-9) * rng.random(self.knapsacks))
         most = self.knapsacks * (1 if self.stock else min(1, self.reach / len(free)))
@@ -100,7 +102,7 @@ class Diving(Incumbent):
         free[outside[np.argsort(losses, kind="stable")[_MOST_ROWS // 2 :]]] = False
         self.needed = float(shelf.profits @ (free[: self.items] & (self.packing > 0)))
         return Dive(
-            self.bench,
+            self.workspace,
             free,
             [*fillings, *self.borrowed, *self.stock],
             self.prices,
@@ -120,7 +122,7 @@ class Diving(Incumbent):
 
     def _shortfalls(self, fillings: list[Filling]) -> Array:
         """How much less each holds than its knapsack could, at the items' prices."""
-        values = (self.bench.shelf.profits - self.prices).tolist()
+        values = (self.workspace.shelf.profits - self.prices).tolist()
         worth = [0.0] * (self.items + 1 + self.knapsacks)
         for knapsack, *items in self.stock:
             worth[knapsack] = max(worth[knapsack], sum(values[item] for item in items))

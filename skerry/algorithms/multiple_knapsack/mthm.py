@@ -4,20 +4,20 @@ import numpy as np
 
 from skerry.algorithms.multiple_knapsack.base import PackingAlgorithm
 from skerry.algorithms.multiple_knapsack.improvement import (
-    Bench,
+    Workspace,
     exchange_pairs,
-    new_bench,
+    new_workspace,
     repair,
     replace_by_several,
 )
 from skerry.problems.base import Array, Candidate
 
 
-def mthm(bench: Bench) -> Array:
-    packing = np.zeros(len(bench.shelf.weights), np.int32)
-    repair(bench, packing)  # first fit packs the same as filling one knapsack after another
-    exchange_pairs(bench, packing, True)
-    replace_by_several(bench, packing)
+def mthm(workspace: Workspace) -> Array:
+    packing = np.zeros(len(workspace.shelf.weights), np.int32)
+    repair(workspace, packing)  # first fit packs the same as filling one knapsack after another
+    exchange_pairs(workspace, packing, True)
+    replace_by_several(workspace, packing)
     return packing
 
 
@@ -30,7 +30,7 @@ class Mthm(PackingAlgorithm):
     def advance(self, evaluations: int) -> int:
         if self.packed:
             return 0
-        self.packed = self.candidate(self.problem.ranking, mthm(new_bench(self.problem)))
+        self.packed = self.candidate(self.problem.ranking, mthm(new_workspace(self.problem)))
         return 1
 
     def population(self) -> list[Candidate]:

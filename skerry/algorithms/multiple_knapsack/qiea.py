@@ -14,7 +14,12 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from skerry.algorithms.multiple_knapsack.base import PackingAlgorithm
-from skerry.algorithms.multiple_knapsack.improvement import exchange_pairs, new_bench, repair, replace_by_one
+from skerry.algorithms.multiple_knapsack.improvement import (
+    exchange_pairs,
+    new_workspace,
+    repair,
+    replace_by_one,
+)
 from skerry.algorithms.multiple_knapsack.mthm import mthm
 from skerry.algorithms.multiple_knapsack.qubits import GQBits, QBits
 from skerry.errors import InputError
@@ -64,7 +69,7 @@ class Gqiea(PackingAlgorithm):
         self, problem: MultipleKnapsack, parameters: GqieaParameters, rng: np.random.Generator
     ) -> None:
         super().__init__(problem, parameters, rng)
-        self.bench = new_bench(problem)
+        self.workspace = new_workspace(problem)
         self.colony: list[_Individual] = []
         self.leader: Candidate | None = None
         self.exploited = self.observed = self.iterations = self.resets = self.mutations = 0
@@ -72,7 +77,7 @@ class Gqiea(PackingAlgorithm):
     def advance(self, evaluations: int) -> int:
         size = self.parameters.population
         if self.leader is None:
-            self._lead(self._scored(mthm(self.bench)))
+            self._lead(self._scored(mthm(self.workspace)))
         elif self.iterations == self.parameters.iterations:
             return 0
         elif len(self.colony) < size:
@@ -114,8 +119,8 @@ class Gqiea(PackingAlgorithm):
 
     def _exploit(self, individual: _Individual) -> None:
         packing = self._observe(individual.genes)
-        exchange_pairs(self.bench, packing, False)
-        replace_by_one(self.bench, packing)
+        exchange_pairs(self.workspace, packing, False)
+        replace_by_one(self.workspace, packing)
         self._offer(individual, self._scored(packing))
         individual.genes.attract(individual.best.packing, self.parameters.step)
         self.exploited += 1
@@ -124,7 +129,7 @@ class Gqiea(PackingAlgorithm):
         packing = self._observe(individual.genes)
         if np.count_nonzero(packing != self.record.packing) < 2:
             packing[self.rng.permutation(np.flatnonzero(packing))[: self.rng.integers(2, 4)]] = 0
-            exchange_pairs(self.bench, packing, False)
+            exchange_pairs(self.workspace, packing, False)
             self.mutations += 1
         individual.seen.append(self._scored(packing))
         self.observed += 1
@@ -142,7 +147,7 @@ class Gqiea(PackingAlgorithm):
         packing = max(seen, key=lambda scored: scored.profit).packing
         if sum(np.array_equal(packing, other.packing) for other in seen) > max(1, _CONVERGED * len(seen)):
             individual.genes, self.resets = self._fresh_genes(), self.resets + 1
-        replace_by_one(self.bench, packing)
+        replace_by_one(self.workspace, packing)
         self._offer(individual, self._scored(packing))
         individual.genes.attract(individual.best.packing, self.parameters.step)
 
@@ -154,11 +159,11 @@ class Gqiea(PackingAlgorithm):
 
     def _observe(self, genes: QBits | GQBits) -> Array:
         packing = genes.observe(self.rng)
-        repair(self.bench, packing)
+        repair(self.workspace, packing)
         return packing
 
     def _scored(self, packing: Array) -> _Scored:
-        return _Scored(float(self.bench.shelf.profits @ (packing > 0)), packing)
+        return _Scored(float(self.workspace.shelf.profits @ (packing > 0)), packing)
 
     def _offer(self, individual: _Individual, scored: _Scored) -> None:
         if scored.profit > individual.best.profit:

@@ -33,7 +33,7 @@ class Repack(Incumbent):
 
     def __init__(self, problem: MultipleKnapsack, parameters: None, rng: np.random.Generator) -> None:
         super().__init__(problem, parameters, rng)
-        self.weights, self.profits = self.bench.shelf.weights, self.bench.shelf.profits
+        self.weights, self.profits = self.workspace.shelf.weights, self.workspace.shelf.profits
         self.capacity = sum(problem.grid.usable.tolist())
         self.stream = random_words(rng)
         self.episodes = self.left = self.length = 0
@@ -118,7 +118,7 @@ class Repack(Incumbent):
             (-room, knapsack) for knapsack, room in enumerate(self.room(packing).tolist()) if knapsack
         ]
         heapq.heapify(excesses)
-        heaviest_first, homes = self.bench.shelf.by_weight[::-1], []
+        heaviest_first, homes = self.workspace.shelf.by_weight[::-1], []
         items = heaviest_first[(chosen & (packing == 0))[heaviest_first]]
         for weight in self.weights[items].tolist():
             excess, knapsack = excesses[0]

@@ -67,7 +67,7 @@ class Episode:
         self._made, self.left = self._made + used, self.left - used
         return used
 
-    def harvest(self) -> list[Route] | None:
+    def take_best(self) -> list[Route] | None:
         """At the end of a stage, its best plan that kept every limit, with the frozen routes."""
         course = self._walk.course
         if (self.left and self._made % _STAGE) or not (size := course["best_size"][0]):

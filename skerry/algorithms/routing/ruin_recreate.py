@@ -51,7 +51,7 @@ class RuinRecreate(RoutingAlgorithm):
         self.elites: list[Elite] = []  # best first
         self.pool = Pool()
         self.episode: Episode | None = None
-        self.fruit: Elite | None = None  # the episode's best
+        self.episode_best: Elite | None = None
         self.episodes = self.spent = 0
         self.breeding = False
         self.partition_at = _PARTITION_EVERY
@@ -69,13 +69,13 @@ class RuinRecreate(RoutingAlgorithm):
         episode = self.episode = self.episode or self._next_episode()
         used = episode.advance(self.problem, evaluations, self._prospect)
         self.spent += used
-        if routes := episode.harvest():
+        if routes := episode.take_best():
             found = Elite(self.problem, routes)
             self.pool.add(found)
-            self.fruit, self.record = min(self.fruit or found, found), min(self.record, found)
+            self.episode_best, self.record = min(self.episode_best or found, found), min(self.record, found)
         if not episode.left:
-            self._keep(self.fruit or self.record)
-            self.episode, self.fruit, self.episodes = None, None, self.episodes + 1
+            self._keep(self.episode_best or self.record)
+            self.episode, self.episode_best, self.episodes = None, None, self.episodes + 1
         return used
 
     def population(self) -> list[Candidate]:

@@ -70,8 +70,8 @@ def test_errands_that_return_in_any_order_still_solve_it():
     search = create(Hybrid, problem)
     for _ in range(4000):
         out += [search.assign(1, 1, 8) for _ in range(8 - len(out))]
-        errand = out.pop(rng.integers(8))
-        search.absorb(errand, list(problem.evaluate_all(errand.solutions)))
+        batch = out.pop(rng.integers(8))
+        search.absorb(batch, list(problem.evaluate_all(batch.solutions)))
     assert search.best().value < 1e-8
     assert len(search.under_way) <= 9
 

@@ -21,7 +21,7 @@ def first_move(algorithm, **parameters):
     """The swarm before and after it, the first values, and a generator that repeats its draws."""
     search = create(algorithm, PROBLEM, population=SIZE, **parameters)
     before = copy.deepcopy(search)
-    return before, spend(search, SIZE).open_batch().points, [*map(sphere, before.points)], before.rng
+    return before, spend(search, SIZE).open_proposal().points, [*map(sphere, before.points)], before.rng
 
 
 def test_sem_moves_all_but_the_best_along_the_total_force():

@@ -38,7 +38,7 @@ def test_the_walk_keeps_true_accounts():
     search = create(Repack, pisinger(60, 20, "weak", True, seed=3))
     for _ in range(40):
         walk = spend(search, 7777).walk
-        room = search.bench.capacities - np.bincount(walk.packing, walk.weights, 21)
+        room = search.workspace.capacities - np.bincount(walk.packing, walk.weights, 21)
         assert walk.room[1:].tolist() == room[1:].tolist()
         assert walk.status[["profit", "overload"]].item() == (
             walk.profits @ (walk.packing > 0),

@@ -21,47 +21,49 @@ def packings(draw):
     problem = skerry.MultipleKnapsack(
         rng.integers(1, 50, 25), weights, rng.integers(weights.max(), weights.sum() // 5 + 99, 4) // 2
     )
-    return improvement.new_bench(problem), rng.integers(0, 5, len(problem.ranking)).astype(np.int32)
+    return improvement.new_workspace(problem), rng.integers(0, 5, len(problem.ranking)).astype(np.int32)
 
 
-def room(bench, packing, knapsack):
-    return bench.capacities[knapsack] - bench.shelf.weights[packing == knapsack].sum()
+def room(workspace, packing, knapsack):
+    return workspace.capacities[knapsack] - workspace.shelf.weights[packing == knapsack].sum()
 
 
-def fitting(bench, packing, space):
-    return [item for item in range(len(packing)) if not packing[item] and bench.shelf.weights[item] <= space]
+def fitting(workspace, packing, space):
+    return [
+        item for item in range(len(packing)) if not packing[item] and workspace.shelf.weights[item] <= space
+    ]
 
 
-def printed_repair(bench, packing):
+def printed_repair(workspace, packing):
     for item in reversed(range(len(packing))):
-        if packing[item] and room(bench, packing, packing[item]) < 0:
+        if packing[item] and room(workspace, packing, packing[item]) < 0:
             packing[item] = 0
-    for knapsack in bench.smallest_first:
-        while items := fitting(bench, packing, room(bench, packing, knapsack)):
+    for knapsack in workspace.smallest_first:
+        while items := fitting(workspace, packing, room(workspace, packing, knapsack)):
             packing[items[0]] = knapsack
 
 
-def printed_exchange(bench, packing):
+def printed_exchange(workspace, packing):
     for item in range(len(packing)):
         for other in range(item + 1, len(packing)):
             pair, trial = (packing[item], packing[other]), packing.copy()
             trial[other], trial[item] = pair
-            rooms = [room(bench, trial, knapsack) for knapsack in pair]
+            rooms = [room(workspace, trial, knapsack) for knapsack in pair]
             if (
                 all(pair)
                 and pair[0] != pair[1]
                 and min(rooms) >= 0
-                and (items := fitting(bench, trial, max(rooms)))
+                and (items := fitting(workspace, trial, max(rooms)))
             ):
-                trial[items[0]] = pair[int(bench.shelf.weights[items[0]] > rooms[0])]
+                trial[items[0]] = pair[int(workspace.shelf.weights[items[0]] > rooms[0])]
                 packing[:] = trial
 
 
-def printed_replacement(bench, packing):
-    weights, profits = bench.shelf.weights, bench.shelf.profits
+def printed_replacement(workspace, packing):
+    weights, profits = workspace.shelf.weights, workspace.shelf.profits
     for item in reversed(range(len(packing))):
         if packing[item] and (
-            items := fitting(bench, packing, room(bench, packing, packing[item]) + weights[item])
+            items := fitting(workspace, packing, room(workspace, packing, packing[item]) + weights[item])
         ):
             best = max(items, key=lambda other: profits[other])
             if profits[best] > profits[item]:
@@ -70,15 +72,15 @@ def printed_replacement(bench, packing):
 
 @given(packings())
 def test_the_quick_steps_have_the_effect_of_the_printed_ones(sample):
-    bench, packing = sample
+    workspace, packing = sample
     expected = packing.copy()
     for quick, printed in [
         (improvement.repair, printed_repair),
         (lambda *both: improvement.exchange_pairs(*both, False), printed_exchange),
         (improvement.replace_by_one, printed_replacement),
     ]:
-        quick(bench, packing)
-        printed(bench, expected)
+        quick(workspace, packing)
+        printed(workspace, expected)
         assert packing.tolist() == expected.tolist()
 
 

@@ -48,7 +48,7 @@ def test_annealing_keeps_true_costs_through_feasible_and_infeasible_plans(proble
     while episode.left:
         assert_true_to_its_routes(problem, plan)
         episode.advance(problem, 40, outlook=np.inf)
-    assert all(length_if_feasible(problem, *route) is not None for route in episode.harvest() or [])
+    assert all(length_if_feasible(problem, *route) is not None for route in episode.take_best() or [])
 
 
 @settings(max_examples=40)
