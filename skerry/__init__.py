@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from skerry.algorithms.base import Algorithm
     from skerry.errors import InputError, RunError
+    from skerry.formats.reading import read
     from skerry.islands.comparing.compare import compare
     from skerry.islands.minimize import minimize
     from skerry.islands.plan import Island
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from skerry.problems.mkp.problem import MultidimensionalKnapsack
     from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
     from skerry.problems.p_median.problem import PMedian
-    from skerry.problems.reading import read
     from skerry.problems.routing.fleet import Fleet
     from skerry.problems.routing.problem import Routing
     from skerry.results.comparison import Comparison
@@ -78,7 +78,7 @@ _HOMES = {
     "compare": "islands.comparing.compare",
     "load": "results.folder",
     "minimize": "islands.minimize",
-    "read": "problems.reading",
+    "read": "formats.reading",
     "report": "results.report",
     "resume": "islands.resume",
     "solve": "islands.solve",

@@ -9,9 +9,9 @@ from hypothesis import settings
 
 from skerry.algorithms.catalogue import catalogue
 from skerry.algorithms.kernels.warm_up import compile_all
+from skerry.formats.mkp.generator import generate
 from skerry.islands.hosts.relay import private_environment
 from skerry.problems.families import FAMILIES
-from skerry.problems.mkp.generator import generate
 
 pytest.register_assert_rewrite(
     "tests.support", "tests.islands.hosts.contract", "tests.islands.hosts.functions"

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import CORES, at_most, heading, row, solve, solve_watched, verdict
-from skerry.problems.multiple_knapsack.generator import generate
+from skerry.formats.multiple_knapsack.generator import generate
 
 SECONDS, TARGET = 3, 175
 

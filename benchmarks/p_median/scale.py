@@ -9,7 +9,7 @@ import psutil
 import skerry
 from benchmarks.common import CORES, at_most, heading, solve, solve_watched
 from benchmarks.p_median.data import Data
-from skerry.problems.p_median.generator import generate
+from skerry.formats.p_median.generator import generate
 
 
 def scale(data: Data) -> None:

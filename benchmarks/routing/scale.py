@@ -4,7 +4,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import CORES, at_most, heading, solve_watched
-from skerry.problems.routing.generator import generate
+from skerry.formats.routing.generator import generate
 
 
 def scale(_: object) -> None:

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import psutil
 
 from benchmarks.common import CORES, at_most, heading, row
-from skerry.problems.routing.generator import generate
+from skerry.formats.routing.generator import generate
 
 MINUTES = 10
 

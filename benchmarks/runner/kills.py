@@ -12,7 +12,7 @@ import psutil
 
 import skerry
 from benchmarks.common import CORES, at_most, heading
-from skerry.problems.routing.generator import generate
+from skerry.formats.routing.generator import generate
 
 KILLS = 50
 

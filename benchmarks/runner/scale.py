@@ -9,13 +9,13 @@ import numpy as np
 
 import skerry
 from benchmarks.common import heading, row, verdict
+from skerry.formats.mkp.generator import chu_beasley
 from skerry.islands.clock import Clock
 from skerry.islands.hosts.base import Connected, Event, Ready
 from skerry.islands.hosts.inline import InlineHost
 from skerry.islands.messages import Admission, Order, Report
 from skerry.islands.settings import gather
 from skerry.islands.solve import prepare
-from skerry.problems.mkp.generator import chu_beasley
 
 TARGET = 5000
 ACTORS = 32

@@ -13,10 +13,10 @@ from typer import Argument, Exit
 from skerry.cli.reading import read_problem
 from skerry.cli.shared import Json, with_parameters
 from skerry.errors import InputError, printable
-from skerry.problems.answers import read_answer
+from skerry.formats.answers import read_answer
+from skerry.formats.families import FORMATS
 from skerry.problems.base import Problem
 from skerry.problems.distances import ROUNDINGS
-from skerry.problems.families import FAMILIES
 from skerry.problems.numbers import plain
 
 _Solution = Annotated[
@@ -33,7 +33,7 @@ def _check(solution: _Solution, as_json: Json = False, **options: Any) -> None:
     load = partial(read_problem, **options)
     instance = load(rounding=rounding)
     verdict, agrees = _judge(instance, solution)
-    if not agrees and rounding is None and "rounding" in FAMILIES[instance.name].options:
+    if not agrees and rounding is None and "rounding" in FORMATS[instance.name].options:
         # Collections differ in how they round, and neither their files nor their solutions say.
         for other in ROUNDINGS:
             with suppress(InputError):

@@ -11,7 +11,7 @@ from typer import Argument, Exit, Option
 from skerry.cli.running import fresh_folder, stdout_to_stderr
 from skerry.cli.shared import Address, Backend
 from skerry.errors import InputError, RunError, unknown
-from skerry.problems.source import read_text
+from skerry.formats.text import read_text
 
 _PATHS = "file", "sites", "depots", "distances", "best_known", "out"
 

@@ -10,7 +10,7 @@ import typer
 
 from skerry.cli.shared import with_parameters
 from skerry.errors import InputError
-from skerry.problems.families import FAMILIES
+from skerry.formats.families import FORMATS
 
 app = typer.Typer(no_args_is_help=True, help="Write a random instance.")
 
@@ -33,6 +33,5 @@ def _command(generate: Callable[..., str]) -> Callable[..., None]:
     return with_parameters(command, [*inspect.signature(generate).parameters.values(), out], generate.__doc__)
 
 
-for family in FAMILIES.values():
-    if family.generate:
-        app.command(family.name)(_command(family.generate))
+for family in FORMATS.values():
+    app.command(family.name)(_command(family.generate))

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from skerry.formats.reading import read
 from skerry.problems.base import Problem
-from skerry.problems.reading import read
 
 File = Annotated[Path, Argument(metavar="FILE", help="The problem file, or a table.", show_default=False)]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from skerry.errors import InputError
+from skerry.formats.text import FilePath
 from skerry.islands import launch
 from skerry.islands.archipelago import Archipelago
 from skerry.islands.checkpoints import Snapshot, read_snapshot
@@ -20,7 +21,6 @@ from skerry.islands.settings import DEFAULT_SECONDS, Settings
 from skerry.islands.storing import StoredCode
 from skerry.options import build
 from skerry.problems.base import Candidate, FalseClaimError, Problem
-from skerry.problems.source import FilePath
 from skerry.results.folder import RunFolder, load, read_description
 from skerry.results.result import Result
 

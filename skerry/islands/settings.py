@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from skerry.errors import InputError, unknown
+from skerry.formats.text import FilePath, read_text
 from skerry.islands.plan import Island, as_island
 from skerry.migration.settings import Migration
 from skerry.options import Count, Natural, Positive, build
-from skerry.problems.source import FilePath, read_text
 
 DEFAULT_SECONDS = 10.0
 

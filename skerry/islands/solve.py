@@ -12,6 +12,8 @@ import numpy as np
 
 from skerry.algorithms.base import Algorithm
 from skerry.errors import InputError
+from skerry.formats.answers import encode_answer, read_answer
+from skerry.formats.text import FilePath
 from skerry.islands import launch, storing
 from skerry.islands.archipelago import Archipelago
 from skerry.islands.clock import Clock
@@ -22,10 +24,8 @@ from skerry.islands.progress import Callback
 from skerry.islands.session import Session, see_through
 from skerry.islands.settings import Settings, gather
 from skerry.migration.settings import Migration
-from skerry.problems.answers import encode_answer, read_answer
 from skerry.problems.base import Array, Candidate, Problem
 from skerry.problems.black_box import BlackBox
-from skerry.problems.source import FilePath
 from skerry.results.folder import RunFolder
 from skerry.results.result import Result
 

@@ -8,6 +8,7 @@ from typing import Any
 from skerry.errors import InputError
 from skerry.islands import plan
 from skerry.islands.hosts import modules, shipping
+from skerry.islands.moved import unpack_stored
 from skerry.islands.plan import Island
 from skerry.islands.settings import Settings
 from skerry.migration.topologies import Graph
@@ -82,7 +83,7 @@ class StoredCode:
             return code
         family, arguments = read_arguments(self._folder)
         try:
-            return FAMILIES[family].build(**arguments, **code)
+            return FAMILIES[family](**arguments, **code)
         except (TypeError, KeyError) as error:
             raise InputError(f"{self._folder}: the stored problem is incomplete ({error})") from None
 
@@ -108,7 +109,7 @@ class StoredCode:
 
     def _unpack(self, packed: bytes, name: str) -> Any:
         try:
-            return shipping.unpack(packed)
+            return unpack_stored(packed)
         except Exception as error:
             raise InputError(
                 f"{self._folder / _CODE}: the run's {name} cannot be loaded here ({error!r})"

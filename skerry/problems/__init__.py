@@ -1,1 +1,1 @@
-"""What is solved: data, validation, value, bound, file formats and generators."""
+"""The mathematics alone: each family's data, value, rules and bounds."""

@@ -1,19 +1,16 @@
 """What every problem offers, and the candidates that islands exchange."""
 
-import json
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from pkgutil import resolve_name
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skerry.errors import InputError
-
-if TYPE_CHECKING:
-    from skerry.problems.pictures import Bars, Map
 
 Array = NDArray[Any]
 
@@ -63,6 +60,8 @@ class Problem(ABC):
     maximize: bool = False
     dtype: type = float
     """The type in which a solution's numbers are stored."""
+    _presenter_class: ClassVar[str] = "skerry.formats.presenter:Presenter"
+    """By name, like a plotting backend, so that the mathematics imports no file format."""
 
     @abstractmethod
     def value(self, solution: Array) -> float:
@@ -92,25 +91,9 @@ class Problem(ABC):
             raise InputError(f'the solution has no "x"{hint}')
         return np.asarray(description["x"])
 
-    def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:
-        """A described solution for the terminal: lines of text under headings."""
-        return {name: [json.dumps(part, ensure_ascii=False)] for name, part in description.items()}
-
     def arguments(self) -> dict[str, Any]:
-        """For a built-in family: what its `build` makes this problem from. Stored runs hold these."""
+        """For a built-in family: what `FAMILIES` makes this problem from. Stored runs hold these."""
         raise NotImplementedError
-
-    def exports(self, solution: Array) -> dict[str, str]:
-        """Further files for the run folder, by name."""
-        return {}
-
-    def picture(self, solution: Array) -> "Map | Bars | None":
-        """For the report."""
-        return None
-
-    def parse_solution(self, text: str, name: str) -> tuple[Array, float | None] | None:
-        """A solution, and the value claimed for it, from a file in a format of the field's own."""
-        return None
 
     def distance(self, first: Array, second: Array) -> float:
         """How unlike two solutions are: by default, the share of positions in which they differ."""
@@ -139,3 +122,24 @@ class Problem(ABC):
         if not math.isclose(value, candidate.value, rel_tol=1e-6, abs_tol=1e-9):
             raise FalseClaimError(f"a solution offered with value {candidate.value} has value {value}")
         return Candidate(candidate.solution, value, candidate.violation if broken else 0.0)
+
+    def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:
+        """A described solution for the terminal: lines of text under headings."""
+        return dict(_presenter_of(self).summarise(description))
+
+    def exports(self, solution: Array) -> dict[str, str]:
+        """Further files for the run folder, by name."""
+        return dict(_presenter_of(self).exports(solution))
+
+    def picture(self, solution: Array) -> Any:
+        """A map or bars for the report, or None."""
+        return _presenter_of(self).picture(solution)
+
+    def parse_solution(self, text: str, name: str) -> tuple[Array, float | None] | None:
+        """A solution, and the value claimed for it, from a file in a format of the field's own."""
+        parsed: tuple[Array, float | None] | None = _presenter_of(self).parse_solution(text, name)
+        return parsed
+
+
+def _presenter_of(problem: Problem) -> Any:
+    return resolve_name(problem._presenter_class)(problem)

@@ -1,12 +1,22 @@
 """The built-in families."""
 
-from skerry.problems import continuous, mkp, multiple_knapsack, p_median, routing
-from skerry.problems.base import Problem
-from skerry.problems.family import Family
+from collections.abc import Callable
 
-FAMILIES: dict[str, Family] = {
-    part.FAMILY.name: part.FAMILY for part in [mkp, multiple_knapsack, p_median, routing, continuous]
+from skerry.problems.base import Problem
+from skerry.problems.continuous.problem import Continuous, from_arguments
+from skerry.problems.mkp.problem import MultidimensionalKnapsack
+from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
+from skerry.problems.p_median.problem import PMedian
+from skerry.problems.routing.problem import Routing
+
+FAMILIES: dict[str, Callable[..., Problem]] = {
+    MultidimensionalKnapsack.name: MultidimensionalKnapsack,
+    MultipleKnapsack.name: MultipleKnapsack,
+    PMedian.name: PMedian,
+    Routing.name: Routing.from_arguments,
+    Continuous.name: from_arguments,
 }
+"""What makes a problem of each from its stored `arguments`, of this or any earlier release."""
 
 
 def is_built_in(problem: Problem) -> bool:

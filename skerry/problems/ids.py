@@ -45,7 +45,3 @@ class Ids(tuple[Id, ...]):
             if count > 1:
                 raise InputError(f"{thing} {self[position]!r} is listed twice")
         return positions
-
-
-def listing(names: Sequence[Id]) -> str:
-    return ", ".join(map(str, names[:1000]))

@@ -72,6 +72,10 @@ def tidy(number: float) -> int | float:
     return plain(float(f"{number:.13g}"))
 
 
+def clock_text(minutes: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
 def whole_numbers(name: str, given: ArrayLike, limit: int) -> Array:
     """Positions in a list of this length."""
     numbers = np.atleast_1d(frozen_array(name, given))

@@ -16,9 +16,8 @@ from filelock import FileLock, Timeout
 
 import skerry
 from skerry.errors import InputError, RunError
-from skerry.problems.answers import read_json
+from skerry.formats.text import FilePath, read_json
 from skerry.problems.base import Candidate
-from skerry.problems.source import FilePath
 from skerry.results.files import replacing, write_json
 from skerry.results.result import Answer, Result
 from skerry.results.stream import TableStream, read_table

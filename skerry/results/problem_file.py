@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from skerry.errors import InputError
-from skerry.problems.answers import read_json
+from skerry.formats.text import read_json
 from skerry.results.files import replacing, write_json
 
 

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from skerry.errors import printable
-from skerry.problems.exports import csv_text
+from skerry.formats.exports import csv_text
 
 Entry = str | int | float | None
 

@@ -8,11 +8,11 @@ import pytest
 
 import skerry
 from skerry.algorithms.catalogue import catalogue
+from skerry.formats.mkp.generator import chu_beasley
+from skerry.formats.multiple_knapsack.generator import pisinger
 from skerry.islands.hosts import shipping
 from skerry.problems.continuous.benchmarks import rastrigin, rosenbrock
 from skerry.problems.families import FAMILIES
-from skerry.problems.mkp.generator import chu_beasley
-from skerry.problems.multiple_knapsack.generator import pisinger
 from tests import support
 from tests.problems.p_median.samples import scattered
 from tests.problems.routing.samples import roads

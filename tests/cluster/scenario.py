@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import skerry
-from skerry.problems.mkp.generator import generate
+from skerry.formats.mkp.generator import generate
 from tests.cluster.network import HEAD, Machine, lay_bridge
 from tests.support import wait_until
 

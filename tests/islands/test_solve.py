@@ -6,7 +6,7 @@ import pytest
 import skerry
 from skerry import Island, Migration
 from skerry.algorithms.catalogue import catalogue
-from skerry.problems.mkp.generator import chu_beasley
+from skerry.formats.mkp.generator import chu_beasley
 from tests.support import Bowl, Walker, hard_knapsack
 
 KNAPSACK = hard_knapsack()

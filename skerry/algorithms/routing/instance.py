@@ -8,8 +8,8 @@ import numpy as np
 
 from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.problems.base import Array
+from skerry.problems.routing.data import SLACK
 from skerry.problems.routing.problem import Routing
-from skerry.problems.routing.rules import SLACK
 
 _NEIGHBOURS = 100
 _MOST_TABLED = 1500  # places; beyond them, computing a distance is quicker than fetching it

@@ -20,9 +20,9 @@ from skerry.algorithms.routing.plan import (
 )
 from skerry.algorithms.routing.recreate import recreate
 from skerry.problems.base import Array
+from skerry.problems.routing.data import SLACK
 from skerry.problems.routing.encoding import Route, join
 from skerry.problems.routing.problem import Routing
-from skerry.problems.routing.rules import SLACK
 
 STRICT = 1e100  # as a weight: no limit is broken
 

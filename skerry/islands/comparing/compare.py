@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from skerry.errors import InputError, RunError
+from skerry.formats.text import FilePath, read_json
 from skerry.islands.archipelago import choose_islands
 from skerry.islands.comparing.entries import best_known_of, configurations_of, instances_of
 from skerry.islands.comparing.pool import Pool
@@ -19,10 +20,8 @@ from skerry.islands.hosts import shipping
 from skerry.islands.interrupts import catching_interrupts, passing_on_termination
 from skerry.islands.settings import DEFAULT_SECONDS, gather
 from skerry.options import Count, Natural, convert
-from skerry.problems.answers import read_json
 from skerry.problems.base import Problem
 from skerry.problems.families import is_built_in
-from skerry.problems.source import FilePath
 from skerry.results.comparison import Comparison, Row, judged
 from skerry.results.files import write_json
 from skerry.results.folder import FORMAT, locked

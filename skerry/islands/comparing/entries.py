@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from skerry.errors import InputError, unknown
+from skerry.formats.reading import read
+from skerry.formats.tables.cells import is_path
+from skerry.formats.tables.options import listed
+from skerry.formats.tables.reader import Reader
+from skerry.formats.tables.roles import Role
 from skerry.islands.comparing.trial import Configuration
 from skerry.options import Count, convert
 from skerry.problems.base import Problem
 from skerry.problems.continuous.benchmarks import BENCHMARKS, DIMENSION
 from skerry.problems.continuous.problem import Continuous
-from skerry.problems.reading import read
-from skerry.problems.sheets.cells import is_path
-from skerry.problems.sheets.options import listed
-from skerry.problems.sheets.reader import Reader
-from skerry.problems.sheets.roles import Role
 
 _OWN_OPTIONS = (
     "islands",

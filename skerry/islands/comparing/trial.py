@@ -14,11 +14,11 @@ import pyarrow.compute as pc
 from skerry.algorithms.base import Algorithm
 from skerry.algorithms.kernels import warm_up
 from skerry.errors import InputError, RunError
+from skerry.formats.answers import encode_answer
 from skerry.islands.archipelago import choose_islands
 from skerry.islands.hosts import shipping
 from skerry.islands.settings import gather
 from skerry.islands.solve import solve
-from skerry.problems.answers import encode_answer
 from skerry.problems.base import Problem
 from skerry.results.comparison import Row, shortfall
 

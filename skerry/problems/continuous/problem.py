@@ -19,7 +19,6 @@ from skerry.problems.continuous.command import Command
 from skerry.problems.continuous.constraints import Constraint, constraints_of
 from skerry.problems.continuous.objective import Objective
 from skerry.problems.numbers import frozen_array
-from skerry.problems.pictures import Bars
 
 _ON_ERROR = "raise", "skip"
 
@@ -28,6 +27,7 @@ class Continuous(BlackBox):
     """Find the best `x` for `function(x, *args)` within `bounds`. docs/functions.md describes the options."""
 
     name = "continuous"
+    _presenter_class = "skerry.formats.continuous.presenter:PointPresenter"
 
     def __init__(
         self,
@@ -127,16 +127,6 @@ class Continuous(BlackBox):
 
     def encode(self, description: Mapping[str, Any]) -> Array:
         return frozen_array("x", super().encode(description), signed=True)
-
-    def picture(self, solution: Array) -> Bars:
-        notes = [
-            f"{x:.6g} in {low:.6g} to {high:.6g}"
-            for x, low, high in zip(solution, self.lower, self.upper, strict=True)
-        ]
-        shares = (solution - self.lower) / np.where(self.upper > self.lower, self.upper - self.lower, 1)
-        return Bars(
-            "Each variable within its bounds", [f"x[{i}]" for i in range(len(solution))], shares, notes
-        )
 
     def distance(self, first: Array, second: Array) -> float:
         """The mean difference, as a share of each variable's range."""

@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 
 from skerry.errors import InputError
 from skerry.problems.base import Array, Problem, is_binary
-from skerry.problems.exports import csv_text
-from skerry.problems.ids import Ids, listing
+from skerry.problems.ids import Ids
 from skerry.problems.mkp.grid import Grid, on_grid
 from skerry.problems.mkp.relaxation import Relaxation, relax
 from skerry.problems.numbers import decimal_places, frozen_array, plain, whole_numbers
-from skerry.problems.pictures import Bars
 
 _MOST_GROUPED = 5 * 10**7
 
@@ -32,6 +30,7 @@ class MultidimensionalKnapsack(Problem):
     name = "mkp"
     maximize = True
     dtype = bool
+    _presenter_class = "skerry.formats.mkp.presenter:KnapsackPresenter"
 
     def __init__(
         self,
@@ -139,32 +138,6 @@ class MultidimensionalKnapsack(Problem):
         solution = np.zeros(len(self.ids), dtype=bool)
         solution[self.ids.distinct_positions(list(chosen), "item")] = True
         return solution
-
-    def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:
-        bars = self.picture(self.encode(description))
-        uses = (
-            [f"{name} {note}" for name, note in zip(bars.names, bars.notes, strict=True)]
-            if self.resources
-            else []
-        )
-        return {"items": [listing(description["items"])], "uses": uses}
-
-    def exports(self, solution: Array) -> dict[str, str]:
-        uses = [*map(str, self.resources or (f"weight {row + 1}" for row in range(len(self.capacities))))]
-        amounts = np.vstack([self.profits, self.weights]).T.tolist()
-        rows = (
-            [name, "yes" if chosen else "no", *own]
-            for name, chosen, own in zip(self.ids, solution, amounts, strict=True)
-        )
-        return {"solution.csv": csv_text(["item", "chosen", "profit", *uses], rows)}
-
-    def picture(self, solution: Array) -> Bars:
-        names = [
-            *map(str, self.resources or (f"constraint {row + 1}" for row in range(len(self.capacities))))
-        ]
-        return Bars.of_use(
-            "How much of each capacity is used", names, self.weights @ solution, self.capacities
-        )
 
     def _constraint(self, row: int) -> str:
         return (

@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 
 from skerry.errors import InputError
 from skerry.problems.base import Array, Problem
-from skerry.problems.exports import csv_text
-from skerry.problems.ids import Id, Ids, listing
+from skerry.problems.ids import Id, Ids
 from skerry.problems.multiple_knapsack.grid import Grid, on_grid
 from skerry.problems.multiple_knapsack.single import Selection, solve_single
 from skerry.problems.numbers import binary_scale, decimal_places, frozen_array, plain
-from skerry.problems.pictures import Bars
 
 
 class MultipleKnapsack(Problem):
@@ -28,6 +26,7 @@ class MultipleKnapsack(Problem):
     name = "multiple-knapsack"
     maximize = True
     dtype = np.int32
+    _presenter_class = "skerry.formats.multiple_knapsack.presenter:PackingPresenter"
 
     def __init__(
         self,
@@ -106,25 +105,6 @@ class MultipleKnapsack(Problem):
         packed = self.ids.distinct_positions([name for names in given for name in names], "item")
         solution[packed] = np.repeat(np.arange(1, len(given) + 1), [*map(len, given)])
         return solution
-
-    def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:
-        rows = zip(self.picture(self.encode(description)).notes, description["knapsacks"], strict=True)
-        return {"knapsacks": [f"{load}: {listing(names)}" for load, names in rows]}
-
-    def exports(self, solution: Array) -> dict[str, str]:
-        rows = zip(
-            self.ids,
-            (knapsack or None for knapsack in solution.tolist()),
-            self.profits.tolist(),
-            self.weights.tolist(),
-            strict=True,
-        )
-        return {"solution.csv": csv_text(["item", "knapsack", "profit", "weight"], rows)}
-
-    def picture(self, solution: Array) -> Bars:
-        loads = np.bincount(solution, self.weights, len(self.capacities) + 1)[1:]
-        names = [f"knapsack {number}" for number in range(1, len(loads) + 1)]
-        return Bars.of_use("How full each knapsack is", names, loads, self.capacities)
 
     def as_bound(self, points: float) -> float:
         """From a bound in `points`."""

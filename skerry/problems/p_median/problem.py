@@ -12,12 +12,10 @@ from skerry.errors import InputError
 from skerry.options import convert
 from skerry.problems.base import Array, Candidate, FalseClaimError, Problem
 from skerry.problems.distances import checked_points, rounding_named
-from skerry.problems.ids import Id, Ids, listing
+from skerry.problems.ids import Id, Ids
 from skerry.problems.numbers import EXACT_TOTAL, decimal_places, frozen_array, plain, whole_numbers
-from skerry.problems.p_median import presentation
 from skerry.problems.p_median.graph import MOST_DISTANCES, shortest_paths
 from skerry.problems.p_median.metrics import Matrix, Points
-from skerry.problems.pictures import Bars, Map
 
 
 class PMedian(Problem):
@@ -28,6 +26,7 @@ class PMedian(Problem):
 
     name = "p-median"
     dtype = np.int32
+    _presenter_class = "skerry.formats.p_median.presenter:PMedianPresenter"
 
     def __init__(
         self,
@@ -147,16 +146,6 @@ class PMedian(Problem):
         if not isinstance(given, list | tuple | np.ndarray) or not len(given):
             raise InputError('a p-median solution looks like {"facilities": [id, ...]}')
         return np.sort(self.site_ids.distinct_positions(list(given), "site")).astype(np.int32)
-
-    def summarise(self, description: Mapping[str, Any]) -> dict[str, list[str]]:
-        unserved = [row["customer"] for row in description["assignments"] if row["facility"] is None]
-        return {"open": [listing(description["facilities"])], "unserved": [listing(unserved)]}
-
-    def exports(self, solution: Array) -> dict[str, str]:
-        return presentation.exports(self, solution)
-
-    def picture(self, solution: Array) -> Map | Bars:
-        return presentation.picture(self, solution)
 
     def distance(self, first: Array, second: Array) -> float:
         """The share of sites that only one of them opens."""

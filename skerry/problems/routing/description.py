@@ -1,24 +1,22 @@
 """A plan in the user's own ids, and back."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from skerry.errors import InputError
 from skerry.problems.base import Array
 from skerry.problems.numbers import tidy
+from skerry.problems.routing.data import RoutingData
 from skerry.problems.routing.encoding import Route, join
 from skerry.problems.routing.rules import over, why_left_out
 from skerry.problems.routing.timetable import Timetable
 
-if TYPE_CHECKING:
-    from skerry.problems.routing.problem import Routing
-
 _SHAPE = 'a routing solution looks like {"routes": [{"depot": id, "stops": [id, ...]}, ...]}'
 
 
-def describe(problem: "Routing", solution: Array) -> dict[str, Any]:
+def describe(problem: RoutingData, solution: Array) -> dict[str, Any]:
     table = Timetable(problem, solution)
     left_out = [
         {"id": problem.ids[customer], "reason": why_left_out(problem, table, customer)}
@@ -27,7 +25,7 @@ def describe(problem: "Routing", solution: Array) -> dict[str, Any]:
     return {"routes": [_route(problem, table, row) for row in range(len(table.fleets))], "unserved": left_out}
 
 
-def _route(problem: "Routing", table: Timetable, row: int) -> dict[str, Any]:
+def _route(problem: RoutingData, table: Timetable, row: int) -> dict[str, Any]:
     visits = table.is_stop[row]
     stops = [problem.ids[place] for place in table.places[row, visits].tolist()]
     times = np.column_stack([table.arrivals[row], table.starts[row], table.starts[row] + table.services[row]])
@@ -46,7 +44,7 @@ def _route(problem: "Routing", table: Timetable, row: int) -> dict[str, Any]:
     }
 
 
-def encode(problem: "Routing", description: Mapping[str, Any]) -> Array:
+def encode(problem: RoutingData, description: Mapping[str, Any]) -> Array:
     given = description.get("routes")
     if not isinstance(given, list | tuple) or not all(map(_is_route, given)):
         raise InputError(_SHAPE)
@@ -75,7 +73,7 @@ def _is_route(route: Any) -> bool:
     )
 
 
-def _with_vehicles(problem: "Routing", routes: list[Route], open_to: list[list[int]]) -> list[Route]:
+def _with_vehicles(problem: RoutingData, routes: list[Route], open_to: list[list[int]]) -> list[Route]:
     """For routes that name only their depot, finds vehicles that fit them all, if there are such."""
     from scipy.optimize import linear_sum_assignment
 

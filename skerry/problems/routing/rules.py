@@ -1,24 +1,19 @@
 """The plain check of a plan, and why a customer is not in one."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from skerry.problems.base import Array
+from skerry.problems.routing.data import SLACK, RoutingData
 from skerry.problems.routing.timetable import Timetable
-
-if TYPE_CHECKING:
-    from skerry.problems.routing.problem import Routing
-
-SLACK = 1e-12  # of a limit: 0.1 + 0.2 fits into 0.3
 
 
 def over(amounts: Array | float, limits: Array | float) -> Array:
     return np.greater(amounts, np.multiply(limits, 1 + SLACK))
 
 
-def faults(problem: "Routing", solution: Array, table: Timetable) -> Iterator[str]:
+def faults(problem: RoutingData, solution: Array, table: Timetable) -> Iterator[str]:
     """All but the customers who are left out."""
     ids, visits = problem.ids, np.bincount(solution[solution >= 0], minlength=len(problem.ids))
     for place in np.flatnonzero(visits > problem.is_customer):
@@ -52,7 +47,7 @@ def faults(problem: "Routing", solution: Array, table: Timetable) -> Iterator[st
         yield f"{route(row)} lasts {table.durations[row]:.12g}, over its limit of {longest[row]:.12g}"
 
 
-def why_left_out(problem: "Routing", table: Timetable, customer: int) -> str:
+def why_left_out(problem: RoutingData, table: Timetable, customer: int) -> str:
     demand = problem.demands[customer]
     sent = np.bincount(table.depots, table.loads, len(problem.ids))
     supplied = ~over(sent + demand, problem.throughputs)[problem.fleet_depots]

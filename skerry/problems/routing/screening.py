@@ -1,21 +1,17 @@
 """What makes every plan infeasible, and can be named before the search."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from skerry.errors import InputError
 from skerry.problems.base import Array
-from skerry.problems.numerals import clock_text
+from skerry.problems.numbers import clock_text
+from skerry.problems.routing.data import RoutingData
 from skerry.problems.routing.rules import over
-
-if TYPE_CHECKING:
-    from skerry.problems.routing.problem import Routing
 
 _NAMED = 10
 
 
-def screen(problem: "Routing") -> None:
+def screen(problem: RoutingData) -> None:
     depots, demands = problem.fleet_depots, problem.demands
     fleets = np.flatnonzero(problem.fleet_counts > 0)
     if not len(fleets):
@@ -49,7 +45,7 @@ def screen(problem: "Routing") -> None:
         )
 
 
-def _out_of_reach(problem: "Routing", fleet: int, detours: bool) -> Array:
+def _out_of_reach(problem: RoutingData, fleet: int, detours: bool) -> Array:
     network, service, depot = problem.network, problem.service_times, problem.fleet_depots[fleet]
     if detours:
         out, back = (network.least_times(depot, service, outward) for outward in (True, False))
@@ -66,7 +62,7 @@ def _out_of_reach(problem: "Routing", fleet: int, detours: bool) -> Array:
     return beyond
 
 
-def _first(problem: "Routing", chosen: Array) -> list[tuple[int, str]]:
+def _first(problem: RoutingData, chosen: Array) -> list[tuple[int, str]]:
     """The first of the chosen customers, if any, and a clause that names the others."""
     customers = np.flatnonzero(chosen).tolist()
     names = ", ".join(repr(problem.ids[customer]) for customer in customers[1:_NAMED])

@@ -1,13 +1,9 @@
 """Every route's load, length and times, worked out for all routes at once."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from skerry.problems.base import Array
-
-if TYPE_CHECKING:
-    from skerry.problems.routing.problem import Routing
+from skerry.problems.routing.data import RoutingData
 
 
 class Timetable:
@@ -16,7 +12,7 @@ class Timetable:
     A vehicle leaves as early as it can without lengthening its route's duration.
     """
 
-    def __init__(self, problem: "Routing", solution: Array) -> None:
+    def __init__(self, problem: RoutingData, solution: Array) -> None:
         starts = np.flatnonzero(solution < 0)
         self.fleets, self.sizes = -1 - solution[starts], np.diff(starts, append=len(solution)) - 1
         self.depots = problem.fleet_depots[self.fleets]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from skerry.errors import InputError
-from skerry.problems.source import FilePath
+from skerry.formats.text import FilePath
 from skerry.results.comparison import Comparison
 from skerry.results.files import replacing
 from skerry.results.report.comparison_page import comparison_page

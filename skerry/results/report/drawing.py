@@ -14,7 +14,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from skerry.errors import printable
-from skerry.problems.pictures import Bars, Map
+from skerry.formats.pictures import Bars, Map
 
 _COLOURS = "#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #6b5b95 #8c6d31 #7f7f7f #17becf".split()  # noqa: SIM905
 _MOST_BARS, _MOST_NAMES, _MOST_SHAPES = 40, 25, 3000

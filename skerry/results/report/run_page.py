@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from skerry.formats.pictures import Bars
 from skerry.problems.families import FAMILIES
-from skerry.problems.pictures import Bars
 from skerry.results.folder import load
 from skerry.results.lineage import lineage
 from skerry.results.problem_file import read_arguments
@@ -40,7 +40,7 @@ def _solution(folder: Path, result: Result) -> Iterator[str]:
     if result.solution is None or not (folder / "problem.json").exists():
         return
     family, arguments = read_arguments(folder)
-    problem = FAMILIES[family].build(**arguments)
+    problem = FAMILIES[family](**arguments)
     picture = problem.picture(problem.encode(result.solution))
     if picture and not (isinstance(picture, Bars) and not picture.names):
         lines = [

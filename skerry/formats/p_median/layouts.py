@@ -1,0 +1,62 @@
+"""OR-Library's pmed files, and TSPLIB files."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from skerry.formats.family import Loader
+from skerry.formats.source import Source
+from skerry.formats.tsplib import COMMON_KEYS, Document, headings
+from skerry.problems.base import Array
+from skerry.problems.p_median.problem import PMedian
+
+_METRICS = {"EUC_2D": "nearest", "FLOOR_2D": "floor", "EXACT_2D": "none", "EXPLICIT": "none"}
+
+
+def resembles(source: Source) -> bool:
+    if keys := headings(source):
+        return not keys & {"DEMAND_SECTION", "DEPOT_SECTION", "CAPACITY"} and bool(keys & COMMON_KEYS)
+    lengths, header = source.line_lengths, next(filter(None, map(str.split, source.lines)), [])
+    return (
+        len(lengths) > 3 and lengths.count(3) > 0.85 * len(lengths) and header[-1] != "0"
+    )  # as a knapsack's ends
+
+
+def parse(source: Source) -> list[Loader]:
+    return [partial(source.build, _tsplib(Document(source)) if headings(source) else _or_library(source))]
+
+
+def _or_library(source: Source) -> Loader:
+    """`nodes edges p`, and then `from to length` for each edge."""
+    nodes, edges = source.count(0, "the number of nodes"), source.count(1, "the number of edges")
+    p, rows = source.count(2, "p"), source.rows(3, "an edge")[1:]
+    if len(rows) != edges:
+        raise source.error(f"the header promises {edges} edges, and there are {len(rows)}", 3 * (edges + 1))
+    if nodes > 2 * edges:
+        raise source.error(f"the graph is disconnected: {edges} edges cannot join {nodes} nodes", 0)
+    ends = rows[:, :2]
+    for row, column in np.argwhere((ends < 1) | (ends > nodes) | (ends % 1 != 0))[:1]:
+        raise source.error(f"there is no node {ends[row, column]:g}; they run from 1 to {nodes}", 3 + 3 * row)
+    for row in np.flatnonzero(rows[:, 2] < 0)[:1]:
+        raise source.error(f"a length cannot be negative: {rows[row, 2]:g}", 3 + 3 * row)
+    return partial(PMedian, p=p, edges=_last_of_each(rows) - [1, 1, 0], ids=range(1, nodes + 1))
+
+
+def _last_of_each(edges: Array) -> Array:
+    """The collection's optima hold only if a repeated edge replaces the earlier one."""
+    _, places = np.unique(np.sort(edges[::-1, :2], axis=1), axis=0, return_index=True)
+    last: Array = edges[::-1][places]
+    return last
+
+
+def _tsplib(file: Document) -> Loader:
+    file.choice("TYPE", ["TSP", "ATSP"], "TSP")
+    file.refuse_all_but(COMMON_KEYS)
+    size, metric = file["DIMENSION"].count(0, "DIMENSION"), file.choice("EDGE_WEIGHT_TYPE", _METRICS)
+    options: dict[str, Any] = {"rounding": _METRICS[metric]}
+    if metric == "EXPLICIT":
+        options["distances"] = file.matrix(size) * (1 - np.eye(size))  # the diagonal is often a huge number
+    else:
+        options["coordinates"] = file.table("NODE_COORD_SECTION", size, 2)
+    return partial(PMedian, ids=range(1, size + 1), **options)

@@ -1,0 +1,142 @@
+"""Reads a problem of any family, from a file in one of its layouts or from a table."""
+
+import re
+import statistics
+from collections.abc import Mapping
+from typing import Any
+
+from skerry.errors import InputError, unknown
+from skerry.formats.families import FORMATS
+from skerry.formats.family import Loader
+from skerry.formats.source import Source
+from skerry.formats.tables import cells
+from skerry.formats.tables.options import listed, pairs
+from skerry.formats.tables.reader import Reader
+from skerry.formats.text import decode, read_bytes
+from skerry.options import convert
+from skerry.problems.base import Problem
+
+_KEYWORD = re.compile(r"^\s*(DIMENSION\s*:|\w+_SECTION\b|VEHICLE\s*$)", re.MULTILINE | re.IGNORECASE)
+
+
+def read(
+    path: Any,
+    *,
+    problem: str | None = None,
+    index: int | None = None,
+    p: int | None = None,
+    rounding: str | None = None,
+    capacity: Any = None,
+    sites: Any = None,
+    depots: Any = None,
+    distances: Any = None,
+    speed: float | None = None,
+    column: Any = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Reads a problem file, recognising its format from the content, or a table in a file or in memory.
+
+    The arguments are the command line's options. docs/input.md describes those for tables.
+    """
+    given = {name: value for name, value in locals().items() if value is not None}
+    options: dict[str, Any] = {
+        name: given[name]
+        for name in ("p", "rounding", "capacity", "sites", "depots", "distances", "speed")
+        if name in given
+    }
+    if problem is not None and problem not in FORMATS:
+        raise unknown("problem", problem, FORMATS)
+    raw = read_bytes(path) if cells.is_path(path) else None
+    for_tables = given.keys() & {"capacity", "sites", "depots", "distances", "column", "sheet"}
+    text = (
+        None if raw is None or for_tables or cells.is_binary_table(raw) else decode(raw, str(path), encoding)
+    )
+    if text is not None and not _has_header(text):
+        source = Source.of(str(path), text, decimal)
+        try:
+            family, instances = _parse(source, [problem] if problem else list(FORMATS))
+        except InputError:
+            if not source.line_lengths or cells.suffix_of(path) not in (".csv", ".tsv"):
+                raise
+        else:
+            _refuse_others(options, FORMATS[family].options, f"{path}, which is read as {family}")
+            return _pick(path, instances, convert("index", index, int | None))(**options)
+    reader = Reader(path, raw, pairs("column", column or {}, "ROLE=HEADER"), sheet, decimal, encoding)
+    chosen = FORMATS[problem or _family_for(reader.main[0].name if reader.main else str(path), options)]
+    _refuse_others(
+        options | ({"index": index} if index else {}), chosen.table_options, f"a table for {chosen.name}"
+    )
+    built = chosen.from_table(reader, **options)
+    reader.close()
+    return built
+
+
+def _has_header(text: str) -> bool:
+    """Whether the text opens like a table, with names over its columns, and like no family's own layout."""
+    lines = [line for line in text[: 10**5].split("\n")[:60] if line.strip()]
+    if not lines or _KEYWORD.search("\n".join(lines)):
+        return False
+    for delimiter in ",;\t|":
+        rows = [line.split(delimiter) for line in lines]
+        width = statistics.mode(map(len, rows))
+        if any(
+            width > 1 and sum(cell.strip(' "')[:1].isalpha() for cell in row) > max(1, (width - 1) / 2)
+            for row in rows
+        ):
+            return True
+    return False
+
+
+def _family_for(name: str, options: Mapping[str, Any]) -> str:
+    fitting = [
+        family.name for family in FORMATS.values() if options and options.keys() <= set(family.table_options)
+    ]
+    if len(fitting) > 1 and "capacity" in options:
+        named = isinstance(options["capacity"], Mapping) or any(
+            "=" in str(one) for one in listed(options["capacity"])
+        )
+        fitting = [family for family in fitting if FORMATS[family].names_capacities == named]
+    if len(fitting) != 1:
+        raise InputError(f"{name} is a table; say what to solve with --problem {'|'.join(FORMATS)}")
+    return fitting[0]
+
+
+def _refuse_others(options: Mapping[str, Any], allowed: tuple[str, ...], subject: str) -> None:
+    for name in options.keys() - allowed:
+        raise InputError(f"--{name} does not apply to {subject}")
+
+
+def _pick(path: object, instances: list[Loader], index: int | None) -> Loader:
+    size = len(instances)
+    if index is None and size > 1:
+        raise InputError(f"{path} holds {size} instances; choose one with --index 0 to {size - 1}")
+    if index is not None and not 0 <= index < size:
+        held = f"{size} instances, numbered 0 to {size - 1}" if size > 1 else "one instance, numbered 0"
+        raise InputError(f"{path} holds {held}; there is no index {index}")
+    return instances[index or 0]
+
+
+def _parse(source: Source, names: list[str]) -> tuple[str, list[Loader]]:
+    if not source.line_lengths:
+        raise InputError(f"{source.name}: the file is empty")
+    readings, faults = dict[str, list[Loader]](), dict[str, InputError]()
+    for attempt in source, source.without_title():
+        if attempt and not readings:
+            for name in names:
+                try:
+                    readings[name] = FORMATS[name].parse(attempt)
+                except InputError as fault:
+                    faults.setdefault(name, fault)
+    if len(readings) > 1:
+        raise InputError(f"{source.name} can be read as {' or '.join(readings)}; choose with --problem")
+    if not readings:
+        raise InputError("; ".join(f"{faults[name]} (read as {name})" for name in _likeliest(source, names)))
+    return readings.popitem()
+
+
+def _likeliest(source: Source, names: list[str]) -> list[str]:
+    tests = {name: FORMATS[name].resembles for name in names}
+    resembled = [name for name, test in tests.items() if test and test(source)]
+    return resembled or [name for name, test in tests.items() if not test] or names
