@@ -3,16 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from skerry.release import VERSION
+
 if TYPE_CHECKING:
     from skerry.algorithms.base import Algorithm
     from skerry.errors import InputError, RunError
     from skerry.formats.reading import read
-    from skerry.islands.comparing.compare import compare
-    from skerry.islands.minimize import minimize
-    from skerry.islands.plan import Island
     from skerry.islands.progress import Progress
-    from skerry.islands.resume import resume
-    from skerry.islands.solve import solve
     from skerry.migration.settings import Migration
     from skerry.problems.base import Candidate, Problem
     from skerry.problems.continuous.command import Command
@@ -26,8 +23,13 @@ if TYPE_CHECKING:
     from skerry.results.folder import load
     from skerry.results.report import report
     from skerry.results.result import Result
+    from skerry.runs.comparing.compare import compare
+    from skerry.runs.minimize import minimize
+    from skerry.runs.named_islands import Island
+    from skerry.runs.resume import resume
+    from skerry.runs.solve import solve
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Algorithm",
@@ -65,7 +67,7 @@ _HOMES = {
     "Continuous": "problems.continuous.problem",
     "Fleet": "problems.routing.fleet",
     "InputError": "errors",
-    "Island": "islands.plan",
+    "Island": "runs.named_islands",
     "Migration": "migration.settings",
     "MultidimensionalKnapsack": "problems.mkp.problem",
     "MultipleKnapsack": "problems.multiple_knapsack.problem",
@@ -75,13 +77,13 @@ _HOMES = {
     "Result": "results.result",
     "Routing": "problems.routing.problem",
     "RunError": "errors",
-    "compare": "islands.comparing.compare",
+    "compare": "runs.comparing.compare",
     "load": "results.folder",
-    "minimize": "islands.minimize",
+    "minimize": "runs.minimize",
     "read": "formats.reading",
     "report": "results.report",
-    "resume": "islands.resume",
-    "solve": "islands.solve",
+    "resume": "runs.resume",
+    "solve": "runs.solve",
 }
 
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from skerry.results.result import Result
+from typing import Any
 
 
 class InputError(ValueError):
@@ -13,9 +10,9 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The run failed after it had begun. `result` holds the best answer found until then."""
+    """The run failed after it had begun. `result` is the `Result` until then, or None."""
 
-    result: "Result | None" = None
+    result: Any = None
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

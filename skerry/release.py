@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-import skerry
+VERSION = "0.1.0"
 
 
 @cache
@@ -12,4 +12,4 @@ def release() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{skerry.__version__}+{digest.hexdigest()[:10]}"
+    return f"{VERSION}+{digest.hexdigest()[:10]}"

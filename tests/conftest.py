@@ -10,12 +10,10 @@ from hypothesis import settings
 from skerry.algorithms.catalogue import catalogue
 from skerry.algorithms.kernels.warm_up import compile_all
 from skerry.formats.mkp.generator import generate
-from skerry.islands.hosts.relay import private_environment
+from skerry.hosts.ray.relay import private_environment
 from skerry.problems.families import FAMILIES
 
-pytest.register_assert_rewrite(
-    "tests.support", "tests.islands.hosts.contract", "tests.islands.hosts.functions"
-)
+pytest.register_assert_rewrite("tests.support", "tests.hosts.contract", "tests.hosts.functions")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

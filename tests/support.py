@@ -15,7 +15,7 @@ import psutil
 from hypothesis import strategies as st
 
 import skerry
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 
 ROOT = Path(__file__).parent.parent
 SKERRY = [sys.executable, "-m", "skerry"]

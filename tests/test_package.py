@@ -1,9 +1,11 @@
+import graphlib
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import grimp
 import pytest
 
 import skerry
@@ -53,3 +55,16 @@ def test_every_link_in_the_docs_leads_somewhere(page):
             "",
             *(re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings),
         ]
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """import-linter compares siblings, and so would miss a circle through a package's __init__.py."""
+    graph = grimp.build_graph("skerry", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert "skerry.runs.solve" in graphlib.TopologicalSorter(imports).static_order()
+
+
+def test_a_problem_is_built_and_checked_without_any_file_format():
+    code = "import sys, skerry; skerry.PMedian([[1, 2]], 1).bound(); import skerry.problems.families"
+    loaded = run_python("-c", f"{code}; print(*sys.modules)").split()
+    assert [module for module in loaded if module.startswith("skerry.formats")] == []

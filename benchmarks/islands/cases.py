@@ -14,7 +14,7 @@ from benchmarks.mkp.data import Data as Knapsacks
 from benchmarks.mkp.data import generated
 from benchmarks.p_median.data import Data as Locations
 from benchmarks.routing.data import Data as Routes
-from skerry.formats.multiple_knapsack.generator import pisinger
+from skerry.problems.multiple_knapsack.generator import pisinger
 
 CALL = 0.002  # seconds, for a slow function
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks.common import heading, row, runs_of, verdict
-from skerry.formats.multiple_knapsack.generator import pisinger
+from skerry.problems.multiple_knapsack.generator import pisinger
 
 ALGORITHMS = "mthm", "qiea", "gqiea"
 # By profits, items and knapsacks, for similar capacities and seed 1: the optimum, and the heuristic's value.

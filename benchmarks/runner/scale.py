@@ -4,18 +4,16 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 import numpy as np
 
 import skerry
 from benchmarks.common import heading, row, verdict
-from skerry.formats.mkp.generator import chu_beasley
-from skerry.islands.clock import Clock
-from skerry.islands.hosts.base import Connected, Event, Ready
-from skerry.islands.hosts.inline import InlineHost
+from skerry.hosts.inline import InlineHost
+from skerry.islands.host import Connected, Event, Ready
 from skerry.islands.messages import Admission, Order, Report
-from skerry.islands.settings import gather
-from skerry.islands.solve import prepare
+from skerry.problems.mkp.generator import chu_beasley
 
 TARGET = 5000
 ACTORS = 32
@@ -67,9 +65,10 @@ def _rate(topology: str, islands: int) -> float:
             "backend": "inline",
             "out": folder,
         }
-        with prepare(problem, gather(evaluations=10**12, **options), Clock()) as session:
-            session.host = host
-            result = session.run(lambda progress: progress.evaluations >= 100 * reports)
+        with mock.patch("skerry.runs.run.choose_host", return_value=host):
+            result = skerry.solve(
+                problem, evaluations=10**12, callback=lambda run: run.evaluations >= 100 * reports, **options
+            )
         return len(result.turns) / (time.perf_counter() - host.started)
 
 

@@ -1,8 +1,6 @@
 """The command line: a file for each command."""
 
-from time import monotonic
-
-STARTED = monotonic()  # before the imports, which count against --seconds
+from skerry.cli import started as started
 
 
 def main() -> None:

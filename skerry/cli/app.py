@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-import skerry
 from skerry.cli import algorithms, check, compare, generate, minimize, report, resume, solve
 from skerry.errors import InputError, printable
+from skerry.release import VERSION
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -26,7 +26,7 @@ app.command()(algorithms.algorithms)
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"skerry {skerry.__version__}")
+        print(f"skerry {VERSION}")
         raise typer.Exit
 
 

@@ -63,7 +63,7 @@ def compare(
     """Run configurations on instances with several seeds, and test the differences."""
     flags = {name: value for name, value in locals().items() if value not in (None, [])}
 
-    from skerry.islands.comparing.compare import compare as run_comparison
+    from skerry.runs.comparing.compare import compare as run_comparison
 
     names = [name for name in inspect.signature(run_comparison).parameters if name != "callback"]
     if config is None and files and len(files) == 1 and files[0].suffix == ".toml":

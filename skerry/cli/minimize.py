@@ -46,10 +46,10 @@ def minimize(
     ] = False,
 ) -> Posed:
     """Minimise a Python function, a program's output or a test function."""
-    from skerry.islands.user_files import load_function
     from skerry.problems.continuous.benchmarks import BENCHMARKS, DIMENSION
     from skerry.problems.continuous.command import Command
     from skerry.problems.continuous.problem import Continuous
+    from skerry.runs.user_files import load_function
 
     if [function, command, benchmark].count(None) != 2:
         raise InputError("name one objective: FILE.py:FUNCTION, --command or --benchmark")

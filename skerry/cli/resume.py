@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from skerry.cli import STARTED
 from skerry.cli.running import present
 from skerry.cli.shared import Address, Backend, Json, Stall, Target, Workers
 
@@ -24,7 +23,6 @@ def resume(
     """Go on with a run, by default for the rest of its budget."""
     options = {name: value for name, value in locals().items() if name not in ("folder", "as_json")}
 
-    from skerry.islands.clock import Clock
-    from skerry.islands.resume import reopen
+    from skerry.runs.stored_run import reopen
 
-    present(lambda: reopen(folder, None, options, Clock(STARTED)), as_json)
+    present(lambda: reopen(folder, None, options), as_json)

@@ -1,4 +1,4 @@
-"""What `solve` and `minimize` share: the options of a run, and seeing it through."""
+"""What `solve` and `minimize` share: the options of a run, and showing it."""
 
 import inspect
 import json
@@ -6,7 +6,7 @@ import os
 import secrets
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from skerry.cli import STARTED
 from skerry.cli.shared import Address, Backend, Json, Stall, Target, Workers, with_parameters
+from skerry.cli.started import STARTED
 from skerry.errors import RunError
 from skerry.problems.base import Problem
 
 if TYPE_CHECKING:
-    from skerry.islands.session import Session
+    from skerry.runs.run import Origin
 
 Posed = tuple[Problem, str]
 """A problem, and a word for the name of its run folder."""
@@ -88,33 +88,34 @@ def _run(
         name: value for name, value in locals().items() if name not in ("pose", "as_json")
     }
 
-    from skerry.islands.clock import Clock
-    from skerry.islands.settings import gather
-    from skerry.islands.solve import prepare
+    from skerry.runs.new_run import NewRun
+    from skerry.runs.settings import gather
 
     options |= {"deterministic": deterministic or None, "islands": islands or None}  # None: not given
     settings = gather(**options)
 
-    def prepared() -> AbstractContextManager["Session"]:
+    def prepared() -> AbstractContextManager["Origin"]:
         problem, word = pose()
-        return prepare(problem, replace(settings, out=settings.out or fresh_folder(word)), Clock(STARTED))
+        return nullcontext(NewRun(problem, replace(settings, out=settings.out or fresh_folder(word))))
 
     present(prepared, as_json)
 
 
-def present(prepared: Callable[[], AbstractContextManager["Session"]], as_json: bool) -> None:
+def present(prepared: Callable[[], AbstractContextManager["Origin"]], as_json: bool) -> None:
     """Shows the run's progress and its answer, and exits."""
     from skerry.cli.display import progress_display, summary
+    from skerry.islands.clock import Clock
+    from skerry.runs.run import run
 
     try:
-        with stdout_to_stderr(), progress_display() as show, prepared() as session:
-            result, failed = session.run(show), False
+        with stdout_to_stderr(), progress_display() as show, prepared() as origin:
+            result, failed = run(origin, Clock(STARTED), show), False
     except RunError as error:
         print(f"skerry: {error}", file=sys.stderr)
         if error.result is None:
             raise Exit(1) from None
         result, failed = error.result, True
-    print(json.dumps(result.to_dict()) if as_json else summary(session.ledger.problem, result))
+    print(json.dumps(result.to_dict()) if as_json else summary(origin.problem, result))
     raise Exit(130 if result.stop == "interrupted" else int(failed or result.status == "infeasible"))
 
 

@@ -1,1 +1,1 @@
-"""Where the search runs: islands, the coordinator and the hosts."""
+"""The search under way: the islands, their coordinator and the run's record."""

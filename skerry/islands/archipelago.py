@@ -1,107 +1,184 @@
-"""All that the coordinator knows about the islands. It pickles, so that a run can go on where it stopped."""
+"""All the islands as the coordinator knows them. It pickles, so that a run can go on where it stopped."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from skerry.islands import plan
-from skerry.islands.messages import Order
-from skerry.islands.plan import Blueprint
-from skerry.islands.roster import Roster
-from skerry.islands.settings import Settings
-from skerry.islands.team import Team, form_teams
-from skerry.migration.bandit import Arm, Bandit
-from skerry.migration.league import League
+from skerry.algorithms.base import Algorithm
+from skerry.islands.host import InitialState
+from skerry.islands.island import LiveIsland
+from skerry.islands.messages import Order, RemainingBudget, Report
+from skerry.islands.spec import IslandSpec
+from skerry.islands.team import Team
+from skerry.migration.bandit import Arm, Outcome
 from skerry.migration.router import Router
-from skerry.migration.schedule import FixedSchedule, Schedule
-from skerry.migration.topologies import Graph
-from skerry.problems.base import Problem
+from skerry.migration.schedule import Schedule, Turn
+from skerry.migration.settings import Migration
+from skerry.problems.base import Candidate, Problem
 
-_DETERMINISTIC_WORKERS = 4  # what a portfolio is sized for when the answer must not depend on the machine
+_MOST_LOSSES = 3  # before an island is retired
+_FORGIVEN_AFTER = 10  # turns in a row without one
+_MOST_MIGRANTS = 48  # that a round brings by default, as the coordinator must check each
 
 
-def choose_islands(problem: Problem, settings: Settings, workers: int) -> list[Blueprint]:
-    sized_for = _DETERMINISTIC_WORKERS if settings.deterministic else workers
-    islands = settings.islands or plan.portfolio(problem, settings.portfolio or "default", sized_for)
-    blueprints = plan.blueprints(problem, islands)
-    if isinstance(settings.migration.topology, Graph):
-        settings.migration.topology.require_within(len(blueprints))
-    return blueprints
+@dataclass
+class _Status:
+    checkpoint: bytes | None = None
+    elites: list[Candidate] = field(default_factory=list)  # its latest emigrants
+    losses: int = 0
+    turns_since_loss: int = 0
+    retired_because: str | None = None
 
 
 @dataclass
 class Archipelago:
-    roster: Roster
-    schedule: Schedule
-    router: Router
-    teams: dict[int, Team]
-    orders: dict[int, Order] = field(default_factory=dict)  # handed out, and not yet counted
+    problem: Problem
+    migration: Migration
+    entropy: int | list[int]
+    specs: list[IslandSpec]
+    _schedule: Schedule
+    _router: Router
+    _teams: dict[int, Team]
 
-    @classmethod
-    def found(cls, problem: Problem, settings: Settings, workers: int, spent: int = 0) -> "Archipelago":
-        """`spent` is the evaluations of a run that goes on without its islands."""
-        blueprints, migration = choose_islands(problem, settings, workers), settings.migration
-        roster = Roster(problem, migration, [settings.seed, spent] if spent else settings.seed, blueprints)
-        rng, league = np.random.default_rng(roster.seed(0)), migration.topology == "league"
-        router = (
-            League(problem, len(blueprints), rng) if league else Router(migration.route, len(blueprints), rng)
-        )
-        bandit = Bandit(_standings(problem, settings, blueprints), settings.adaptive and not league)
-        budget = settings.evaluations and settings.evaluations - spent
-        if settings.deterministic:
-            sizes = [max(1, blueprint.algorithm.turn_size(problem)) for blueprint in blueprints]
-            schedule: Schedule = FixedSchedule(bandit, sizes, budget)
+    def __post_init__(self) -> None:
+        self._islands = [_Status() for _ in self.specs]
+        self._orders: dict[int, Order] = {}  # handed out, and not yet counted
+
+    def __len__(self) -> int:
+        return len(self.specs)
+
+    # What the islands start from.
+
+    @property
+    def algorithms(self) -> list[type[Algorithm]]:
+        return list(dict.fromkeys(spec.algorithm for spec in self.specs))
+
+    def initial_state(self, island: int) -> InitialState:
+        if checkpoint := self._islands[island].checkpoint:
+            return checkpoint
+        spec = self.specs[island]
+        affordable = max(1, min(spec.algorithm.default_migrants, _MOST_MIGRANTS // len(self)))
+        migration = replace(self.migration, migrants=self.migration.migrants or affordable)
+        seed = np.random.SeedSequence(self.entropy, spawn_key=(1 + island,))  # key 0 is the coordinator's
+        return LiveIsland(self.problem, spec, migration, seed)
+
+    def has_state(self, island: int) -> bool:
+        return bool(self._islands[island].checkpoint) or island in self._teams
+
+    def elites(self, island: int) -> list[Candidate]:
+        return self._islands[island].elites
+
+    def all_elites(self) -> dict[int, list[Candidate]]:
+        return {island: status.elites for island, status in enumerate(self._islands)}
+
+    def remind(self, island: int, candidates: Iterable[Candidate]) -> None:
+        self._router.remind(island, candidates)
+
+    def broadcast(self, candidate: Candidate) -> None:
+        self._router.broadcast(candidate)
+
+    # A turn, from its order to its report.
+
+    @property
+    def idle(self) -> bool:
+        return self._schedule.idle
+
+    @property
+    def spent(self) -> bool:
+        return self._schedule.spent
+
+    def open_orders(self) -> list[Order]:
+        return list(self._orders.values())
+
+    def open_order(self, island: int) -> Order:
+        return self._orders[island]
+
+    def next_turn(self) -> Turn | None:
+        return self._schedule.next_turn()
+
+    def issue(
+        self, turn: Turn, to_beat: tuple[float, float] | None, goal: float | None, remaining: RemainingBudget
+    ) -> Order | None:
+        """None where its team has no place left for the island, which has then finished."""
+        island, migrants = turn.island, self._router.collect(turn.island)
+        own = Order(island, turn.evaluations, turn.seconds, migrants, to_beat, goal, remaining, turn.afresh)
+        if order := self._teams[island].assign(own) if island in self._teams else own:
+            self._orders[island] = order
         else:
-            schedule = Schedule(bandit, workers, budget, short_turns=league)
-        return cls(
-            roster, schedule, router, form_teams(problem, blueprints, settings, workers, roster.seed(0, 0))
-        )
+            self._end_turn(island, 0, finished=True)
+        return order
 
-    def grow(self, settings: Settings, workers: int) -> range:
-        """Adds the islands that a portfolio lacks for this many workers, and returns their numbers."""
-        self.schedule.resize(workers)
-        blueprints, topology = self.roster.blueprints, settings.migration.topology
-        first = len(blueprints)
-        if not (
-            settings.islands or settings.deterministic or topology == "league" or isinstance(topology, Graph)
-        ):
-            lacking = Counter(choose_islands(self.roster.problem, settings, workers)) - Counter(blueprints)
-            blueprints += [*lacking.elements()][: max(0, workers - first)]
-        teams = {blueprints[island]: team for island, team in self.teams.items() if not team.disbanded}
-        for island in range(first, len(blueprints)):
-            self.router.open(island)
-            self.schedule.add(Arm(1.0, not blueprints[island].algorithm.renews_itself))
-            if team := teams.get(blueprints[island]):
-                self.teams[island] = team
-                team.enlist(island)
-        return range(first, len(blueprints))
+    def arrived(self, island: int) -> Iterator[int]:
+        """The islands whose reports count now that this one's is in."""
+        return self._schedule.arrived(island)
 
-    def cancel(self, island: int, forfeited: int = 0, finished: bool = False) -> None:
-        """Takes back a turn that will never report."""
-        order = self.orders.pop(island)
-        if island in self.teams:
-            self.teams[island].recall(island, order)
-        self.router.give_back(island, order.migrants)
-        self.complete(island, forfeited, finished)
+    def inform_team(self, report: Report) -> None:
+        if report.island in self._teams:
+            self._teams[report.island].absorb(report)
 
-    def reopen(self, island: int) -> None:
-        self.router.open(island)
-        self.schedule.queue(island)
+    def complete(self, report: Report, emigrants: list[Candidate], outcome: Outcome) -> None:
+        """`emigrants` are the report's, checked."""
+        island, status = report.island, self._islands[report.island]
+        del self._orders[island]
+        status.turns_since_loss += 1
+        status.checkpoint = report.state or status.checkpoint
+        if emigrants:
+            status.elites = emigrants
+            self._router.send(island, emigrants)
+        self._schedule.learn(island, outcome)
+        self._end_turn(island, report.evaluations, report.finished)
 
-    def complete(self, island: int, evaluations: int, finished: bool) -> None:
+    def take_standings(self) -> list[dict[str, float]]:
+        return self._router.take_standings()
+
+    def cancel(self, island: int, forfeit: bool = False) -> None:
+        """Takes back a turn that will never report. With `forfeit`, its evaluations stay spent."""
+        order = self._orders.pop(island)
+        if island in self._teams:
+            self._teams[island].cancel(order)
+        self._router.give_back(island, order.migrants)
+        evaluations = order.evaluations if order.batch is None else len(order.batch)
+        self._end_turn(island, evaluations if forfeit else 0, finished=bool(self.retired_because(island)))
+
+    def _end_turn(self, island: int, evaluations: int, finished: bool) -> None:
         if finished:
-            self.router.close(island)
-        self.schedule.complete(island, evaluations, finished)
+            self._router.close(island)
+        self._schedule.complete(island, evaluations, finished)
 
+    # Islands that come and go.
 
-def _standings(problem: Problem, settings: Settings, blueprints: Iterable[Blueprint]) -> list[Arm]:
-    """The default portfolio has earned its trust. Other islands have yet to."""
-    trusted = (
-        set() if settings.islands else set(plan.blueprints(problem, plan.portfolio(problem, "default", 4)))
-    )
-    return [
-        Arm(1.0 if trusted and blueprint in trusted else 0.015, not blueprint.algorithm.renews_itself)
-        for blueprint in blueprints
-    ]
+    def note_loss(self, island: int, reason: str) -> None:
+        status = self._islands[island]
+        status.losses = 1 if status.turns_since_loss >= _FORGIVEN_AFTER else status.losses + 1
+        status.turns_since_loss = 0
+        if status.losses >= _MOST_LOSSES:
+            status.retired_because = f"lost {_MOST_LOSSES} times in a row; {reason}"
+
+    def retired_because(self, island: int) -> str | None:
+        return self._islands[island].retired_because
+
+    def resume(self, budget: int | None) -> None:
+        """With this many evaluations left. Retired islands return: the old machine may have killed them."""
+        self._schedule.resume(budget)
+        for island, status in enumerate(self._islands):
+            if status.retired_because and island not in self._orders:
+                self._router.open(island)
+                self._schedule.queue(island)
+            status.losses, status.retired_because = 0, None
+
+    def resize(self, workers: int, portfolio: Sequence[IslandSpec]) -> range:
+        """Adds the portfolio's islands that it lacks and has workers for, and returns their numbers."""
+        self._schedule.resize(workers)
+        first, lacking = len(self), Counter(portfolio) - Counter(self.specs if portfolio else [])
+        teams = {self.specs[island]: team for island, team in self._teams.items() if not team.disbanded}
+        for island, spec in zip(range(first, workers), lacking.elements(), strict=False):
+            self.specs.append(spec)
+            self._islands.append(_Status())
+            self._router.open(island)
+            self._schedule.add(Arm(1.0, not spec.algorithm.renews_itself))
+            if team := teams.get(spec):
+                self._teams[island] = team
+                team.add(island)
+        return range(first, len(self))

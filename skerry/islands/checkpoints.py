@@ -3,13 +3,16 @@
 import platform
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from time import monotonic
 
 import numpy as np
 
+from skerry import pickling
 from skerry.islands.archipelago import Archipelago
-from skerry.islands.hosts import shipping
-from skerry.islands.ledger import Ledger, Tally
+from skerry.islands.record import RunRecord, Totals
+from skerry.islands.writer import RunWriter
+from skerry.problems.base import Problem
 from skerry.release import release
 from skerry.results.files import replacing
 
@@ -20,42 +23,47 @@ _SHARE = 0.01  # of the time, at most
 
 @dataclass
 class Snapshot:
-    islands: Archipelago
-    tally: Tally
+    archipelago: Archipelago
+    totals: Totals
     rows: dict[str, int]  # of each table
 
+    @property
+    def exact(self) -> bool:
+        """Whether every island that has searched has left its state."""
+        searched = (number for number, island in enumerate(self.totals.islands) if island.turns)
+        return all(map(self.archipelago.has_state, searched))
 
-class Keeper:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._due = ledger, monotonic() + _EVERY
 
-    def save_if_due(self, islands: Archipelago) -> None:
+class CheckpointWriter:
+    def __init__(self, archipelago: Archipelago, record: RunRecord, writer: RunWriter) -> None:
+        self._archipelago, self._record, self._writer = archipelago, record, writer
+        self._due = monotonic() + _EVERY
+
+    def save_if_due(self) -> None:
         if monotonic() >= self._due:
             started = monotonic()
-            self.save(islands)
+            self.save()
             self._due = monotonic() + max(_EVERY, (monotonic() - started) / _SHARE)
 
-    def save(self, islands: Archipelago) -> None:
-        ledger, folder = self._ledger, self._ledger.folder
-        ledger.save()  # the tables must hold all that the snapshot has counted
+    def save(self) -> None:
+        self._writer.save()  # the tables must hold all that the snapshot has counted
+        folder = self._writer.folder
         with folder.writing():
-            folder.write_elites(islands.roster.elites)
-            snapshot = Snapshot(
-                islands, ledger.tally(), {name: len(table) for name, table in folder.tables.items()}
-            )
+            folder.write_elites(self._archipelago.all_elites())
+            snapshot = Snapshot(self._archipelago, self._record.totals(), folder.row_counts())
             try:
-                packed = shipping.pack(snapshot, ledger.problem)
+                packed = pickling.pack(snapshot, self._record.problem)
             except Exception:  # something of the user's, on the inline backend; the elites will do
                 return
             with replacing(folder.path / _FILE) as file:
                 file.writelines([_stamp(), packed])
 
 
-def read_snapshot(ledger: Ledger) -> Snapshot | None:
+def read_snapshot(folder: Path, problem: Problem) -> Snapshot | None:
     """None unless this very release wrote it, and it is whole."""
-    with suppress(Exception), (ledger.folder.path / _FILE).open("rb") as file:
+    with suppress(Exception), (folder / _FILE).open("rb") as file:
         if file.readline() == _stamp():
-            snapshot: Snapshot = shipping.unpack(file.read(), ledger.problem)
+            snapshot: Snapshot = pickling.unpack(file.read(), problem)
             return snapshot
     return None
 

@@ -9,19 +9,17 @@ from functools import cached_property
 from numbers import Integral
 from statistics import fmean
 from time import perf_counter
-from typing import cast
 
 import numpy as np
 
+from skerry import pickling
 from skerry.algorithms.base import Algorithm
 from skerry.errors import InputError
-from skerry.islands.hosts import shipping
-from skerry.islands.messages import CHECKPOINT_EVERY, Admission, Checkpoint, Find, Order, Report
-from skerry.islands.plan import Blueprint
+from skerry.islands.messages import CHECKPOINT_EVERY, Admission, Checkpoint, Improvement, Order, Report
+from skerry.islands.spec import IslandSpec
 from skerry.migration.router import Migrant
 from skerry.migration.settings import Migration
 from skerry.problems.base import Array, Candidate, FalseClaimError, Problem
-from skerry.problems.black_box import BlackBox
 from skerry.problems.journal import CAPACITY, Journal
 
 _SLICE = 0.01  # seconds between looks at the clock
@@ -33,7 +31,7 @@ _LARGEST_CHECKPOINT = 32 * 10**6  # beyond it an island restarts from its elites
 @dataclass
 class LiveIsland:
     problem: Problem
-    blueprint: Blueprint
+    spec: IslandSpec
     migration: Migration
     seed: np.random.SeedSequence
 
@@ -48,14 +46,14 @@ class LiveIsland:
     @cached_property
     def algorithm(self) -> Algorithm:
         """Made in the first turn, so on the worker, and where its failure is reported like any other."""
-        return self.blueprint.algorithm(self.problem, self.blueprint.parameters, self._search_rng)
+        return self.spec.algorithm(self.problem, self.spec.parameters, self._search_rng)
 
     def take_turn(self, order: Order, journal: Journal | None = None) -> Report:
         """`journal` is for a black box's calls, where they must outlive this process."""
-        if not isinstance(self.problem, BlackBox):
+        if (black_box := self.problem.as_black_box()) is None:
             return self._take_turn(order)
         order, journal = replace(order, evaluations=min(order.evaluations, CAPACITY)), journal or Journal()
-        with journal.turn(order.evaluations, self.problem.log_evaluations):
+        with journal.turn(order.evaluations, black_box.log_evaluations):
             report = self._take_turn(order)
         report.calls = journal.calls()
         report.evaluations = max(report.evaluations, report.calls.made)
@@ -64,10 +62,10 @@ class LiveIsland:
     def _take_turn(self, order: Order) -> Report:
         self._started, report = perf_counter(), Report(order.island)
         try:
-            if order.errand is not None:
-                self._run_errand(order.errand, order, report)
+            if order.batch is not None:
+                self._evaluate_batch(order.batch, order, report)
             else:
-                self._live(order, report)
+                self._evolve(order, report)
                 self._checkpoint(order.checkpoint, report)
         except InputError as error:
             report.error, report.bad_input = str(error), True
@@ -82,7 +80,7 @@ class LiveIsland:
             return
         self._checkpoint_in = CHECKPOINT_EVERY
         try:
-            state = shipping.pack(self, self.problem)
+            state = pickling.pack(self, self.problem)
         except Exception as error:
             if wanted == Checkpoint.REQUIRED:
                 raise TypeError(f"its state must pickle to move between workers: {error}") from None
@@ -90,18 +88,20 @@ class LiveIsland:
         self._checkpoint_in = max(CHECKPOINT_EVERY, len(state) / _CHECKPOINTED_BYTES)
         report.state = state if wanted > Checkpoint.SOMETIMES or len(state) <= _LARGEST_CHECKPOINT else None
 
-    def _run_errand(self, solutions: Array, order: Order, report: Report) -> None:
-        for candidate in cast(BlackBox, self.problem).evaluate_all(solutions):
+    def _evaluate_batch(self, solutions: Array, order: Order, report: Report) -> None:
+        black_box = self.problem.as_black_box()
+        assert black_box is not None
+        for candidate in black_box.evaluate_all(solutions):
             report.evaluated.append(candidate)
             report.evaluations, report.searching = len(report.evaluated), perf_counter() - self._started
             self._note(candidate, order, report)
 
-    def _live(self, order: Order, report: Report) -> None:
+    def _evolve(self, order: Order, report: Report) -> None:
         if order.afresh:
             self._search_rng, self._slice = self._search_rng.spawn(1)[0], 1
             vars(self).pop("algorithm", None)
-        if order.inheritance is not None:
-            self.algorithm = shipping.unpack(order.inheritance, self.problem)
+        if order.team_search is not None:
+            self.algorithm = pickling.unpack(order.team_search, self.problem)
         if (self._arrivals or order.migrants) and not self.algorithm.population():
             self._advance(1, order, report)  # a migrant needs a member to replace
         self.admit(order.migrants, report)
@@ -110,7 +110,7 @@ class LiveIsland:
             self._advance(order.replayed - report.evaluations, order, report)
         if not order.replayed or order.seconds > 0:
             self._search(order, report)
-        self.take_stock(report)
+        self.summarise(report)
 
     def _search(self, order: Order, report: Report) -> None:
         while (
@@ -130,8 +130,8 @@ class LiveIsland:
 
     def _advance(self, evaluations: int, order: Order, report: Report) -> int:
         before = perf_counter()
-        seconds = max(order.outlook.seconds - (before - self._started), _SLICE)
-        self.algorithm.outlook = min(order.outlook.evaluations - report.evaluations, seconds * self._speed)
+        seconds = max(order.remaining.seconds - (before - self._started), _SLICE)
+        self.algorithm.outlook = min(order.remaining.evaluations - report.evaluations, seconds * self._speed)
         try:
             used = self.algorithm.advance(evaluations)
         except Exception:
@@ -148,19 +148,21 @@ class LiveIsland:
         return int(used)
 
     def _note(self, best: Candidate | None, order: Order, report: Report) -> None:
-        to_beat = self.problem.rank(report.finds[-1].candidate) if report.finds else order.to_beat
+        to_beat = (
+            self.problem.rank(report.improvements[-1].candidate) if report.improvements else order.to_beat
+        )
         if (
             best is not None
             and np.isfinite(best.value)
             and (to_beat is None or self.problem.rank(best) < to_beat)
         ):
             self._recheck_constraints(best)
-            report.finds.append(Find(perf_counter() - self._started, report.evaluations, best))
+            report.improvements.append(Improvement(perf_counter() - self._started, report.evaluations, best))
 
-    def _recheck_constraints(self, find: Candidate) -> None:
-        """The ledger runs none of a black box's code, and a user's algorithm may have overlooked them."""
-        if isinstance(self.problem, BlackBox) and not self.blueprint.built_in and not find.violation > 0:
-            for broken in self.problem.violations(find.solution)[:1]:
+    def _recheck_constraints(self, best: Candidate) -> None:
+        """The record runs none of a black box's code, and a user's algorithm may have overlooked them."""
+        if self.problem.as_black_box() and not self.spec.built_in and not best.violation > 0:
+            for broken in self.problem.violations(best.solution)[:1]:
                 raise FalseClaimError(
                     f"a solution offered as feasible is not: {broken}; "
                     "problem.evaluate(x) makes a candidate with its violation"
@@ -172,9 +174,9 @@ class LiveIsland:
             self._note(self.algorithm.best(), order, report)
 
     def _at_goal(self, order: Order, report: Report) -> bool:
-        if order.goal is None or not report.finds:
+        if order.goal is None or not report.improvements:
             return False
-        best = report.finds[-1].candidate
+        best = report.improvements[-1].candidate
         return not best.violation and self.problem.reaches(best.value, order.goal)
 
     def admit(self, migrants: list[Migrant], report: Report) -> None:
@@ -198,7 +200,7 @@ class LiveIsland:
         )
         return place is not None and bool(self.algorithm.accept(migrant, slots[place]))
 
-    def take_stock(self, report: Report) -> None:
+    def summarise(self, report: Report) -> None:
         self._turns += 1
         report.metrics = {str(name): float(value) for name, value in self.algorithm.metrics().items()}
         report.bound = self.algorithm.bound()

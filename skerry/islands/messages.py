@@ -21,7 +21,7 @@ class Checkpoint(IntEnum):
     REQUIRED = 3  # or the turn fails
 
 
-class Outlook(NamedTuple):
+class RemainingBudget(NamedTuple):
     """An island's share of what is left of the run."""
 
     evaluations: float = math.inf
@@ -38,16 +38,16 @@ class Order:
     migrants: list[Migrant]
     to_beat: tuple[float, float] | None  # the rank of the run's best
     goal: float | None
-    outlook: Outlook = field(default_factory=Outlook)
-    errand: Array | None = None  # solutions to evaluate for a team, in place of searching
-    inheritance: bytes | None = None  # a disbanded team's search, to go on with
-    replayed: int = 0  # evaluations that a lost attempt at this turn has already made
+    remaining: RemainingBudget = field(default_factory=RemainingBudget)
     afresh: bool = False  # the island has stalled, and drops its search
+    batch: Array | None = None  # solutions to evaluate for a team, in place of searching
+    team_search: bytes | None = None  # a disbanded team's search, to go on with
+    replayed: int = 0  # evaluations that a lost attempt at this turn has already made
     job: bytes | None = None  # in a comparison, a whole run in place of a turn
     checkpoint: Checkpoint = Checkpoint.NEVER
 
 
-class Find(NamedTuple):
+class Improvement(NamedTuple):
     """A solution better than the run's best, and how far into the turn it came."""
 
     seconds: float
@@ -67,7 +67,7 @@ class Report:
     evaluations: int = 0
     duration: float = 0.0
     searching: float = 0.0
-    finds: list[Find] = field(default_factory=list)
+    improvements: list[Improvement] = field(default_factory=list)
     admissions: list[Admission] = field(default_factory=list)
     emigrants: list[Candidate] = field(default_factory=list)
     best: float | None = None
@@ -75,7 +75,7 @@ class Report:
     diversity: float | None = None
     metrics: dict[str, float] = field(default_factory=dict)
     bound: float | None = None
-    evaluated: list[Candidate] = field(default_factory=list)  # an errand's solutions
+    evaluated: list[Candidate] = field(default_factory=list)  # a batch's solutions
     calls: Calls | None = None
     product: Any = None  # of a job
     state: bytes | None = None

@@ -1,47 +1,56 @@
 """When a run stops, and why."""
 
 import math
-from dataclasses import dataclass
 from threading import Event
+from typing import NamedTuple
 
-from skerry.islands.ledger import Ledger
-from skerry.islands.messages import Outlook
-from skerry.islands.settings import Settings
+from skerry.islands.messages import RemainingBudget
+from skerry.islands.record import RunRecord
 
 
-@dataclass(frozen=True)
+class Limits(NamedTuple):
+    seconds: float | None
+    evaluations: int | None
+    target: float | None
+    stall: float | None
+
+
 class StopRules:
-    settings: Settings
-    ledger: Ledger
-    interrupted: Event
+    def __init__(self, limits: Limits, record: RunRecord, interrupted: Event) -> None:
+        self._limits, self._record, self._interrupted = limits, record, interrupted
+        self._clock, self._nearest = record.clock, min if record.problem.maximize else max
+
+    @property
+    def limits_evaluations(self) -> bool:
+        return self._limits.evaluations is not None
 
     def reason(self) -> str | None:
         rules = {
-            "optimal": self.ledger.reached(self.ledger.bound),
-            "target": self.ledger.reached(self.settings.target),
-            "interrupted": self.interrupted.is_set(),
-            "evaluations": self.ledger.evaluations == self.settings.evaluations,
+            "optimal": self._record.reached(self._record.bound),
+            "target": self._record.reached(self._limits.target),
+            "interrupted": self._interrupted.is_set(),
+            "evaluations": self._record.evaluations == self._limits.evaluations,
             "seconds": self.seconds_left() <= 0,
             "stall": self._stalled(),
         }
         return next((name for name, holds in rules.items() if holds), None)
 
     def seconds_left(self) -> float:
-        return (self.settings.seconds or math.inf) - self.ledger.clock.now()
+        return (self._limits.seconds or math.inf) - self._clock.now()
 
-    def outlook(self, workers: int) -> Outlook:
-        islands = len(self.ledger.islands)
-        evaluations = ((self.settings.evaluations or math.inf) - self.ledger.evaluations) / islands
-        seconds = math.inf if self.settings.deterministic else self.seconds_left() * min(1, workers / islands)
-        return Outlook(evaluations, seconds)
+    def remaining(self, workers: int, timed: bool) -> RemainingBudget:
+        islands = len(self._record.islands)
+        evaluations = ((self._limits.evaluations or math.inf) - self._record.evaluations) / islands
+        seconds = self.seconds_left() * min(1, workers / islands) if timed else math.inf
+        return RemainingBudget(evaluations, seconds)
 
     def goal(self) -> float | None:
         """The nearest value that ends the run, so that an island need not finish its turn on reaching it."""
-        goals = [goal for goal in (self.settings.target, self.ledger.bound) if goal is not None]
-        return (min if self.ledger.problem.maximize else max)(goals, default=None)
+        goals = [goal for goal in (self._limits.target, self._record.bound) if goal is not None]
+        return self._nearest(goals, default=None)
 
     def _stalled(self) -> bool:
-        ledger = self.ledger
-        if not self.settings.stall or ledger.searching_since is None:
+        stall, searching_since = self._limits.stall, self._record.searching_since
+        if not stall or searching_since is None:
             return False
-        return ledger.clock.now() - max(ledger.improved_at, ledger.searching_since) >= self.settings.stall
+        return self._clock.now() - max(self._record.improved_at, searching_since) >= stall

@@ -33,6 +33,7 @@ class League(Router):
         self._teams: dict[int, Candidate] = {}
         self._awaited = set(range(islands))
         self._season, self._week, self._table = 1, 0, [*map(Standing, range(islands))]
+        self._new_rows: list[dict[str, float]] = []
 
     def send(self, source: int, emigrants: Iterable[Candidate]) -> None:
         self._teams[source] = min(emigrants, key=self._problem.rank)
@@ -40,6 +41,10 @@ class League(Router):
         if not self._awaited:
             self._awaited = set(self._inboxes)
             self._play_week()
+
+    def take_standings(self) -> list[dict[str, float]]:
+        rows, self._new_rows = self._new_rows, []
+        return rows
 
     def close(self, island: int) -> None:
         """It plays on with its last strength."""
@@ -59,7 +64,7 @@ class League(Router):
         for place, island in enumerate(order, 1):
             standing, value = self._table[island], self._teams[island].value
             when = {"season": self._season, "week": self._week, "place": place}
-            self.news.append(when | vars(standing) | {"points": standing.points, "value": value})
+            self._new_rows.append(when | vars(standing) | {"points": standing.points, "value": value})
         if self._week == 2 * _rounds(self._islands):
             for top, bottom in zip(order[: len(order) // 2], reversed(order), strict=False):
                 self._deliver(Migrant(bottom, self._teams[bottom], top_half=True), [top])

@@ -29,8 +29,6 @@ class Router:
         self._topology, self._islands, self._rng = topology, islands, rng
         self._inboxes: dict[int, list[Migrant]] = {island: [] for island in range(islands)}
         self._known: defaultdict[int, OrderedDict[bytes, None]] = defaultdict(OrderedDict)
-        self.news: list[dict[str, float]] = []
-        """Rows of a league's table, for the coordinator to take."""
 
     def send(self, source: int, emigrants: Iterable[Candidate]) -> None:
         targets = list(self._topology(source, self._islands, self._rng))
@@ -46,6 +44,10 @@ class Router:
     def collect(self, island: int) -> list[Migrant]:
         migrants, self._inboxes[island] = self._inboxes[island], []
         return migrants
+
+    def take_standings(self) -> list[dict[str, float]]:
+        """The rows that a league's table has gained since the last call."""
+        return []
 
     def give_back(self, island: int, migrants: list[Migrant]) -> None:
         self._inboxes[island][:0] = migrants

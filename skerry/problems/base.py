@@ -2,10 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,6 +53,19 @@ class FalseClaimError(Exception):
     """A candidate is not what its algorithm says it is."""
 
 
+class BlackBox(Protocol):
+    """Evaluation by calls of users' code: each is counted, and any may fail, hang or crash."""
+
+    evaluation_timeout: float | None
+    log_evaluations: bool
+
+    def evaluate_all(self, solutions: Array) -> Iterator[Candidate]:
+        """A candidate for each row, made through the turn's journal. A failed call has the value NaN."""
+
+    def starting_at(self, solution: Array) -> "Problem":
+        """A copy whose searches begin here. Only they may spend an evaluation on it."""
+
+
 class Problem(ABC):
     """Immutable data, and the plain check that every reported answer must pass."""
 
@@ -90,6 +103,10 @@ class Problem(ABC):
             hint = f"; {type(self).__name__} overrides describe, so it needs its own encode" * lopsided
             raise InputError(f'the solution has no "x"{hint}')
         return np.asarray(description["x"])
+
+    def as_black_box(self) -> BlackBox | None:
+        """None where evaluating is safe and costs no budget, so that any part of a run may do it."""
+        return None
 
     def arguments(self) -> dict[str, Any]:
         """For a built-in family: what `FAMILIES` makes this problem from. Stored runs hold these."""

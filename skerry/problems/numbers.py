@@ -82,3 +82,10 @@ def whole_numbers(name: str, given: ArrayLike, limit: int) -> Array:
     for place in np.argwhere((numbers % 1 != 0) | (numbers >= limit))[:1].tolist():
         raise InputError(f"{name}{place} must be a position from 0 to {limit - 1}: {numbers[tuple(place)]:g}")
     return numbers.astype(np.intp)
+
+
+def gap(value: float | None, bound: float | None) -> float | None:
+    """How far from optimal the value can be, as a share of the larger of the two."""
+    if value is None or bound is None:
+        return None
+    return abs(bound - value) / max(abs(bound), abs(value)) if bound != value else 0.0

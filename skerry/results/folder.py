@@ -14,10 +14,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
-import skerry
 from skerry.errors import InputError, RunError
 from skerry.formats.text import FilePath, read_json
 from skerry.problems.base import Candidate
+from skerry.release import VERSION
 from skerry.results.files import replacing, write_json
 from skerry.results.result import Answer, Result
 from skerry.results.stream import TableStream, read_table
@@ -104,6 +104,16 @@ class RunFolder:
         tables = {name: table.read() for name, table in self.tables.items()}
         return Result(**vars(answer if stored else replace(answer, run=None)), **tables)
 
+    def row_counts(self) -> dict[str, int]:
+        return {name: len(table) for name, table in self.tables.items()}
+
+    def truncate(self, rows: Mapping[str, int]) -> None:
+        """Keeps that many rows of each table, or none. Events happened all the same, and stay."""
+        with self.writing():
+            for name, table in self.tables.items():
+                if name != "events":
+                    table.truncate(rows.get(name, 0))
+
     def write_elites(self, elites: Mapping[int, Sequence[Candidate]]) -> None:
         schema = elites_schema(self.tables["improvements"].schema)
         dtype = schema.field("solution").type.value_type.to_pandas_dtype()
@@ -183,4 +193,4 @@ def _table(folder: Path, name: str) -> pa.Table:
 def _versions() -> dict[str, str]:
     loaded: list[str] = [name for name in ("numpy", "numba", "pyarrow") if name in sys.modules]
     libraries = {name: sys.modules[name].__version__ for name in loaded}
-    return {"skerry": skerry.__version__, "python": platform.python_version(), **libraries}
+    return {"skerry": VERSION, "python": platform.python_version(), **libraries}

@@ -77,10 +77,3 @@ class Result(Answer):
     @property
     def success(self) -> bool:
         return self.status != "infeasible"
-
-
-def gap(value: float | None, bound: float | None) -> float | None:
-    """How far from optimal the value can be, as a share of the larger of the two."""
-    if value is None or bound is None:
-        return None
-    return abs(bound - value) / max(abs(bound), abs(value)) if bound != value else 0.0

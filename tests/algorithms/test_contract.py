@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import skerry
+from skerry import pickling
 from skerry.algorithms.catalogue import catalogue
-from skerry.formats.mkp.generator import chu_beasley
-from skerry.formats.multiple_knapsack.generator import pisinger
-from skerry.islands.hosts import shipping
 from skerry.problems.continuous.benchmarks import rastrigin, rosenbrock
 from skerry.problems.families import FAMILIES
+from skerry.problems.mkp.generator import chu_beasley
+from skerry.problems.multiple_knapsack.generator import pisinger
 from tests import support
 from tests.problems.p_median.samples import scattered
 from tests.problems.routing.samples import roads
@@ -128,7 +128,7 @@ def test_the_best_improves_and_never_worsens(family, algorithm):
 @pytest.mark.parametrize("before", [0, 40, 2500])
 def test_a_pickled_copy_continues_identically(algorithm, problem, before):
     search = spend(create(algorithm, problem), before)
-    copies = pickle.loads(pickle.dumps(search)), shipping.unpack(shipping.pack(search, problem), problem)
+    copies = pickle.loads(pickle.dumps(search)), pickling.unpack(pickling.pack(search, problem), problem)
     expected = state(spend(search, 4000))
     assert [state(spend(copy, 4000)) for copy in copies] == [expected, expected]
 

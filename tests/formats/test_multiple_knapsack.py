@@ -1,7 +1,8 @@
 import pytest
 
 import skerry
-from skerry.formats.multiple_knapsack.generator import generate, pisinger
+from skerry.formats.multiple_knapsack.generator import generate
+from skerry.problems.multiple_knapsack.generator import pisinger
 
 TEXT = "2\n3\n10\n7.5\n4 40\n5.5 1\n6 30\n"
 

@@ -6,10 +6,10 @@ import pytest
 
 import skerry
 from skerry import Island
+from skerry.hosts.inline import InlineHost
+from skerry.hosts.ray.placement import Node, Placement
 from skerry.islands.deadlines import Deadlines
-from skerry.islands.hosts.base import Lost, Resized
-from skerry.islands.hosts.inline import InlineHost
-from skerry.islands.hosts.placement import Node, Placement
+from skerry.islands.host import Lost, Resized
 from tests.support import Bowl, Walker, hard_knapsack, noting, points_in
 
 
@@ -31,7 +31,7 @@ def script(monkeypatch):
                     [lambda: fault, turn] if isinstance(fault, Resized) else [lambda: turn() and lost]
                 )
 
-    monkeypatch.setattr("skerry.islands.solve.choose_host", lambda problem, settings: Scripted(problem))
+    monkeypatch.setattr("skerry.runs.run.choose_host", lambda problem, *_: Scripted(problem))
     return faults
 
 
@@ -79,9 +79,9 @@ def test_a_deadline_follows_the_islands_own_pace():
 def test_islands_spread_by_cpus_avoid_doubted_nodes_and_move_to_new_ones():
     placement = Placement()
     placement.nodes = {name: Node(name, name, cpus) for name, cpus in {"a": 4, "b": 2, "c": 2}.items()}
-    assert Counter(placement.settle(island).id for island in range(4)) == {"a": 2, "b": 1, "c": 1}
+    assert Counter(placement.place(island).id for island in range(4)) == {"a": 2, "b": 1, "c": 1}
     placement.nodes["a"].doubted_for = 0
-    assert Counter(placement.settle(island).id for island in range(4, 8)) == {"b": 2, "c": 2}
+    assert Counter(placement.place(island).id for island in range(4, 8)) == {"b": 2, "c": 2}
     assert len(placement.nodes["b"].reserving) == 2
     assert not placement.should_leave(placement.nodes["b"])
     placement.nodes["d"] = Node("d", "d", 1)

@@ -6,15 +6,16 @@ from skerry.algorithms.mkp.chu_beasley import ChuBeasley
 from skerry.islands.clock import Clock
 from skerry.islands.island import LiveIsland
 from skerry.islands.messages import Order
-from skerry.islands.plan import Blueprint
-from skerry.islands.roster import Roster
+from skerry.islands.spec import IslandSpec
 from skerry.migration.router import Migrant
+from skerry.runs.plan import Plan
+from skerry.runs.settings import gather
 from tests.support import hard_knapsack
 
 
 def test_a_migrant_replaces_the_worst_unless_it_is_a_duplicate_or_no_better():
-    problem, blueprint = hard_knapsack(), Blueprint(ChuBeasley, ChuBeasley.Parameters(population=5))
-    island = LiveIsland(problem, blueprint, skerry.Migration(), np.random.SeedSequence(0))
+    problem, spec = hard_knapsack(), IslandSpec(ChuBeasley, ChuBeasley.Parameters(population=5))
+    island = LiveIsland(problem, spec, skerry.Migration(), np.random.SeedSequence(0))
     island.take_turn(Order(0, 5, 60, [], None, None))
     before = sorted(member.value for member in island.algorithm.population())
     good, poor = (skerry.Candidate(x, problem.value(x)) for x in (problem.fallback(), np.zeros(150)))
@@ -46,6 +47,6 @@ def test_an_algorithms_own_number_of_migrants_holds_while_the_coordinator_can_ch
     class Generous(ChuBeasley):
         default_migrants = 12
 
-    blueprints = [Blueprint(Generous, Generous.Parameters())] * islands
-    island = Roster(hard_knapsack(), skerry.Migration(migrants=asked), 0, blueprints).settler(0)
+    settings = gather(islands=[Generous] * islands, migration=skerry.Migration(migrants=asked), seed=0)
+    island = Plan(hard_knapsack(), settings).new_archipelago(workers=1).initial_state(0)
     assert len(island.take_turn(Order(0, 50, 60, [], None, None)).emigrants) == sent

@@ -23,7 +23,12 @@ def test_a_season_ends_with_trades_between_the_halves_of_the_table():
         assert not any(map(league.collect, range(4)))
         for island, value in enumerate([9, 1, 4, 4]):
             league.send(island, [skerry.Candidate([island], value)])
-    assert [(row["island"], row["points"]) for row in league.news[-4:]] == [(1, 18), (2, 8), (3, 8), (0, 0)]
+    assert [(row["island"], row["points"]) for row in league.take_standings()[-4:]] == [
+        (1, 18),
+        (2, 8),
+        (3, 8),
+        (0, 0),
+    ]
     trades = [(migrant.source, migrant.top_half) for island in range(4) for migrant in league.collect(island)]
     assert trades == [(1, False), (0, True), (3, True), (2, False)]
 

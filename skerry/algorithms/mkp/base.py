@@ -7,7 +7,7 @@ import numpy as np
 from skerry.algorithms.base import Algorithm
 from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.mkp.instance import Instance, instance_of
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 from skerry.problems.mkp.problem import MultidimensionalKnapsack
 
 

@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from skerry.errors import InputError, unknown
 from skerry.options import Positive, convert
 from skerry.problems import journal
-from skerry.problems.base import Array, Candidate, FalseClaimError
-from skerry.problems.black_box import BlackBox
+from skerry.problems.base import Array, BlackBox, Candidate, FalseClaimError, Problem
 from skerry.problems.continuous.benchmarks import BENCHMARKS
 from skerry.problems.continuous.box import box_of
 from skerry.problems.continuous.command import Command
@@ -23,7 +22,7 @@ from skerry.problems.numbers import frozen_array
 _ON_ERROR = "raise", "skip"
 
 
-class Continuous(BlackBox):
+class Continuous(Problem):
     """Find the best `x` for `function(x, *args)` within `bounds`. docs/functions.md describes the options."""
 
     name = "continuous"
@@ -66,6 +65,9 @@ class Continuous(BlackBox):
 
     def __repr__(self) -> str:
         return f"<continuous: {len(self.lower)} variables>"
+
+    def as_black_box(self) -> BlackBox:
+        return self
 
     def arguments(self) -> dict[str, Any]:
         """None of Skerry's own objects is among them, so that any release can unpickle the rest."""

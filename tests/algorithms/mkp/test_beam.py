@@ -6,7 +6,7 @@ import skerry
 from skerry.algorithms.mkp.beam import Beam
 from skerry.algorithms.mkp.branch_and_bound import BranchAndBound
 from skerry.algorithms.mkp.portfolio import default_portfolio
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 from tests.support import brute_force, create, hard_knapsack, small_knapsacks, spend
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import skerry
 from skerry.algorithms.mkp.branch_and_bound import BranchAndBound
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 from tests.support import brute_force, create, small_knapsacks, spend
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from skerry.algorithms.mkp.dem import Ammdem, AmmdemLs, Dem, Mmdem
 from skerry.algorithms.mkp.dem_kernel import annihilation, log_charges, pull
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 from tests.support import create, spend
 
 PROBLEM = chu_beasley(100, 5, 0.25, seed=0)

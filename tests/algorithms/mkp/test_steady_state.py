@@ -5,7 +5,7 @@ import skerry
 from skerry.algorithms.mkp.chu_beasley import ChuBeasley
 from skerry.algorithms.mkp.rwcea import Rwcea
 from skerry.algorithms.mkp.wcea import Wcea
-from skerry.formats.mkp.generator import chu_beasley
+from skerry.problems.mkp.generator import chu_beasley
 from tests.support import create, spend
 
 PROBLEM = chu_beasley(70, 4, 0.5, seed=0)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 import skerry
 from skerry.algorithms.multiple_knapsack.diving import Diving
 from skerry.algorithms.multiple_knapsack.repack import Repack
-from skerry.formats.multiple_knapsack.generator import pisinger
+from skerry.problems.multiple_knapsack.generator import pisinger
 from tests.problems.multiple_knapsack.samples import optimum, small_instances
 from tests.support import create, spend
 

@@ -10,7 +10,7 @@ from skerry.algorithms.multiple_knapsack import improvement
 from skerry.algorithms.multiple_knapsack.mthm import Mthm
 from skerry.algorithms.multiple_knapsack.qiea import Gqiea, Qiea
 from skerry.algorithms.multiple_knapsack.qubits import GQBits, QBits
-from skerry.formats.multiple_knapsack.generator import pisinger
+from skerry.problems.multiple_knapsack.generator import pisinger
 from tests.support import create, spend
 
 

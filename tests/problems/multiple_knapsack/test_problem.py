@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import skerry
-from skerry.formats.multiple_knapsack.generator import pisinger
+from skerry.problems.multiple_knapsack.generator import pisinger
 from skerry.problems.multiple_knapsack.single import solve_single
 from tests.problems.multiple_knapsack.samples import optimum, small_instances
 from tests.support import brute_force

@@ -1,0 +1,5 @@
+"""When the command began. This is imported first, since the other imports count against --seconds."""
+
+from time import monotonic
+
+STARTED = monotonic()

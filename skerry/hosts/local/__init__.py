@@ -1,0 +1,1 @@
+"""Islands in worker processes on this machine."""

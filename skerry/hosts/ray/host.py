@@ -1,0 +1,59 @@
+"""What the two Ray hosts share, without importing Ray."""
+
+import sys
+from abc import abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from skerry import pickling
+from skerry.algorithms.base import Algorithm
+from skerry.errors import RunError
+from skerry.hosts.remote import RemoteHost
+from skerry.hosts.transport import modules, split_pickle
+from skerry.islands.host import Event, InitialState
+from skerry.islands.messages import Order
+
+
+class ActorSetup(NamedTuple):
+    """All that the actors need. Packed, so that nothing is imported before an actor has been checked."""
+
+    make_worker: bytes
+    paths: list[str]
+    sources: modules.Sources
+    problem: split_pickle.SplitPickle
+    algorithms: bytes
+    islands: list[bytes]
+
+
+class ClusterHost(RemoteHost):
+    name = "ray"
+
+    def receive(self, timeout: float) -> Event | None:
+        event = self._next_event(timeout)
+        if isinstance(event, RunError):
+            raise event
+        return event
+
+    def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
+        paths, problem = [str(Path(path).absolute()) for path in sys.path], split_pickle.split(self.problem)
+        packed = pickling.pack(algorithms), [*map(self.packed, islands)]
+        self._call(
+            "start", ActorSetup(pickling.pack(self.make_worker), paths, modules.collect(), problem, *packed)
+        )
+
+    def add(self, island: InitialState) -> None:
+        self._call("add", self.packed(island))
+
+    def submit(self, order: Order) -> None:
+        self._call("submit", order)
+
+    def abandon(self, island: int, reason: str) -> None:
+        self._call("abandon", island, reason)
+
+    @abstractmethod
+    def _next_event(self, timeout: float) -> Event | RunError | None: ...
+
+    @abstractmethod
+    def _call(self, method: str, *arguments: object) -> None:
+        """Of `actors.Actors`, wherever that lives."""

@@ -1,0 +1,1 @@
+"""How a problem and users' modules reach the workers."""

@@ -1,0 +1,97 @@
+"""What the coordinator asks of a host, and all that it hears from one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from skerry.algorithms.base import Algorithm
+from skerry.islands.island import LiveIsland
+from skerry.islands.messages import Order, Report
+from skerry.problems.base import Problem
+
+POLL = 0.05  # seconds between looks at the stop rules while nothing arrives
+
+InitialState = LiveIsland | bytes
+"""A new island, or a checkpoint."""
+
+
+@dataclass(frozen=True)
+class Connected:
+    """The host knows how many islands can run at once, and waits for `start`."""
+
+    workers: int
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """The one-off compile is under way, until `Ready`."""
+
+
+@dataclass(frozen=True)
+class Ready:
+    """The host takes orders."""
+
+
+@dataclass(frozen=True)
+class Lost:
+    """In place of a report. The island's next turn starts from its last checkpoint."""
+
+    island: int
+    reason: str
+    blameless: bool = False  # it cannot have been the cause
+
+
+@dataclass(frozen=True)
+class Resized:
+    workers: int
+    kind: str
+    detail: str
+
+
+Event = Connected | Compiling | Ready | Report | Lost | Resized
+
+
+class Host(ABC):
+    """Runs turns. It starts nothing before `open`, and no call blocks for long."""
+
+    name: ClassVar[str]
+    restarts_islands: ClassVar[bool] = False
+
+    def __init__(self, problem: Problem, workers: int | None) -> None:
+        self.problem = problem
+        self.workers = workers  # None where only the cluster can say
+
+    @abstractmethod
+    def open(self, islands: int | None) -> None:
+        """Sets workers starting, for that many islands if it is known, while the caller does other things."""
+
+    @abstractmethod
+    def receive(self, timeout: float) -> Event | None: ...
+
+    @abstractmethod
+    def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None: ...
+
+    @abstractmethod
+    def add(self, island: InitialState) -> None:
+        """One more, with the next number."""
+
+    @abstractmethod
+    def submit(self, order: Order) -> None:
+        """Starts a turn. Never more than `workers` are under way, and never two of one island."""
+
+    @abstractmethod
+    def abandon(self, island: int, reason: str) -> None:
+        """Ends a turn that is under way, which is then reported as lost."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Ends at once whatever the host started."""
+
+    @abstractmethod
+    def require_portable(self, meaning: str, thing: object) -> None:
+        """Refuses what could not reach the workers."""
+
+    def connection_fault(self) -> str | None:
+        """What has gone wrong, if a run's time is up before the host is connected."""
+        return None

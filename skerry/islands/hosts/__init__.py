@@ -1,1 +1,0 @@
-"""The places where islands can run. The coordinator sees only `base.Host`."""

@@ -1,0 +1,166 @@
+"""What is known about a run: its checked best, its bound and its counters. `writer.py` stores them."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.islands.clock import Clock
+from skerry.islands.messages import Report
+from skerry.islands.progress import IslandProgress, Progress
+from skerry.islands.spec import IslandSpec
+from skerry.migration.bandit import Outcome
+from skerry.problems.base import Candidate, FalseClaimError, Problem
+from skerry.problems.numbers import gap, plain
+
+_ISLANDS_A_TURN = 100  # that `progress` may copy, on average
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The part of the record that a run goes on from."""
+
+    best: Candidate | None = None
+    bound: float | None = None
+    evaluations: int = 0
+    failures: Mapping[str, int] = field(default_factory=dict)
+    islands: Sequence[IslandProgress] = ()
+
+
+class NewBest(NamedTuple):
+    seconds: float
+    evaluations: int
+    island: int | None
+    algorithm: str
+    candidate: Candidate
+
+
+class RunRecord:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem, self.clock = problem, clock
+        self.restore(Totals())
+        self.first_failures: dict[str, str] = {}
+        self.improved_at = 0.0
+        self.searching_since: float | None = None
+        self.best_before_rewind: Candidate | None = None
+        self._new_bests: list[NewBest] = []
+        self._shown, self._shown_for = tuple(self.islands), 0
+
+    def totals(self) -> Totals:
+        return Totals(self.best, self.bound, self.evaluations, self.failures, self.islands)
+
+    def restore(self, totals: Totals) -> None:
+        self.best, self.bound, self.evaluations = totals.best, totals.bound, totals.evaluations
+        self.failures, self.islands = Counter(totals.failures), list(totals.islands)
+
+    def rewind(self, totals: Totals) -> None:
+        """Back to a checkpoint, from where a deterministic run repeats what it had done since."""
+        self.best_before_rewind = self.best
+        self.restore(totals)
+
+    def add_islands(self, specs: Sequence[IslandSpec]) -> None:
+        """Those that it does not know yet."""
+        self.islands += [IslandProgress(spec.algorithm.label()) for spec in specs[len(self.islands) :]]
+
+    def name(self, island: int) -> str:
+        return f"island {island} ({self.islands[island].algorithm})"
+
+    def retire(self, island: int) -> None:
+        self.islands[island] = replace(self.islands[island], finished=True)
+
+    @property
+    def feasible(self) -> bool:
+        return self.best is not None and not self.best.violation
+
+    @property
+    def best_rank(self) -> tuple[float, float] | None:
+        return None if self.best is None else self.problem.rank(self.best)
+
+    def reached(self, goal: float | None) -> bool:
+        best = self.best
+        return (
+            goal is not None and best is not None and self.feasible and self.problem.reaches(best.value, goal)
+        )
+
+    def count(self, report: Report) -> Outcome:
+        """Takes a turn's finds and figures, and returns what the turn has earned."""
+        before, now = self.islands[report.island], self.clock.now()
+        best, bound = self.best, self.bound
+        if self.searching_since is None:
+            self.searching_since = now
+        for seconds, work, candidate in report.improvements:
+            self.offer(candidate, before.algorithm, report.island, now - report.duration + seconds, work)
+        self.tighten(report.bound)
+        if report.calls:
+            self.failures.update(report.calls.failures)
+            self.first_failures = report.calls.examples | self.first_failures
+        self.evaluations += report.evaluations
+        self.islands[report.island] = after = IslandProgress(
+            before.algorithm,
+            before.turns + 1,
+            before.evaluations + report.evaluations,
+            before.best if report.best is None else report.best,
+            before.migrants + sum(admission.accepted for admission in report.admissions),
+            report.finished,
+        )
+        # A migrant is never better than the run's best, so a mere copy of one earns nothing.
+        gained = self.best is not best or self.bound != bound
+        return Outcome(gained, after.best != before.best, report.duration)
+
+    def offer(
+        self,
+        candidate: Candidate,
+        algorithm: str,
+        island: int | None = None,
+        seconds: float | None = None,
+        work: int = 0,
+    ) -> None:
+        """Makes the candidate the run's best if it is better, once the problem's own check agrees."""
+        if not self.problem.beats(candidate, self.best):
+            return
+        checked = self.problem.verify(candidate)
+        if not self.problem.beats(checked, self.best):
+            return
+        # Turns overlap, and a find counts from when it was made or else from the one recorded before it.
+        self.improved_at = max(self.improved_at, self.clock.now() if seconds is None else seconds)
+        self.best = checked
+        self._new_bests.append(NewBest(self.improved_at, self.evaluations + work, island, algorithm, checked))
+        self.tighten(self.bound)
+
+    def tighten(self, bound: float | None) -> None:
+        """Adopts the bound if it is tighter. One that a checked solution beats was never a bound."""
+        if bound is None or not math.isfinite(bound):
+            return
+        if self.best is not None and self.reached(bound) and not math.isclose(self.best.value, bound):
+            self.bound = None
+            raise FalseClaimError(f"{bound} was given as a bound, and a solution has value {self.best.value}")
+        if self.bound is None or self.problem.reaches(self.bound, bound):
+            self.bound = float(bound)
+
+    def verify(self, candidate: Candidate, checked: Sequence[Candidate]) -> Candidate:
+        """Spares the problem's check where the very same claim has passed it."""
+        for known in *checked, self.best:
+            same = known and (known.value, known.violation) == (candidate.value, candidate.violation)
+            if known and same and np.array_equal(known.solution, candidate.solution):
+                return known
+        return self.problem.verify(candidate)
+
+    def take_new_bests(self) -> list[NewBest]:
+        """Those since the last call."""
+        new, self._new_bests = self._new_bests, []
+        return new
+
+    def figures(self) -> tuple[float | None, float | None, float | None]:
+        """The value, the bound and the gap, as users see them."""
+        value = None if self.best is None else plain(self.best.value)
+        bound = value if self.reached(self.bound) else None if self.bound is None else plain(self.bound)
+        return value, bound, gap(value, bound) if self.feasible else None
+
+    def progress(self) -> Progress:
+        self._shown_for += 1
+        if self._shown_for * _ISLANDS_A_TURN >= len(self.islands) or not self._shown:
+            self._shown, self._shown_for = tuple(self.islands), 0
+        return Progress(self.clock.now(), self.evaluations, *self.figures(), self.best, self._shown)

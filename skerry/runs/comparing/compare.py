@@ -1,0 +1,114 @@
+"""`skerry.compare`: checks a comparison, runs what its folder lacks, and saves each run as it ends."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from typing import Any
+
+from skerry import pickling
+from skerry.errors import InputError
+from skerry.formats.text import FilePath
+from skerry.options import Count, Natural, convert
+from skerry.problems.base import Problem
+from skerry.results.comparison import Comparison, Row
+from skerry.results.folder import locked
+from skerry.runs.comparing.entries import best_known_of, configurations_of, instances_of
+from skerry.runs.comparing.folder import ComparisonWriter, identity_of, stored_runs
+from skerry.runs.comparing.pool import Pool
+from skerry.runs.comparing.trial import Configuration, Trial
+from skerry.runs.interrupts import catching_interrupts, passing_on_termination
+from skerry.runs.plan import Plan
+from skerry.runs.settings import DEFAULT_SECONDS, gather
+
+
+def compare(
+    instances: Any,
+    configurations: Any,
+    *,
+    seeds: int | Iterable[int] = 5,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    workers: int = 1,
+    best_known: Any = None,
+    tolerance: float = 1e-8,
+    parallel: int | None = None,
+    backend: str | None = None,
+    address: str | None = None,
+    out: FilePath | None = None,
+    callback: Callable[[int, int], object] | None = None,
+) -> Comparison:
+    """Runs every configuration on every instance with every seed, with the same cores and budget.
+
+    Ctrl-C returns the runs so far. Given the same `out` again, it runs only what is missing there.
+    docs/comparing.md describes every argument.
+    """
+    place = gather(seconds=seconds, evaluations=evaluations, backend=backend, address=address)
+    budget = {name: getattr(place, name) for name in ("seconds", "evaluations") if getattr(place, name)} or {
+        "seconds": DEFAULT_SECONDS
+    }
+    problems, solvers = instances_of(instances), configurations_of(configurations)
+    known, tolerance = best_known_of(best_known, problems), convert("tolerance", tolerance, float)
+    workers, parallel = convert("workers", workers, Count), convert("parallel", parallel, Count | None)
+    numbers = seeds if isinstance(seeds, Iterable) else range(1, 1 + convert("seeds", seeds, Count))
+    packed = {name: _checked(name, problem, solvers, budget, workers) for name, problem in problems.items()}
+    # Seeds vary slowest, so that a comparison cut short is still balanced.
+    trials = {
+        (name, instance, seed): Trial(
+            name,
+            instance,
+            seed,
+            solver,
+            packed[instance],
+            problem.maximize,
+            budget,
+            workers,
+            known.get(instance),
+            tolerance,
+        )
+        for seed in [convert("a seed", number, Natural) for number in numbers]
+        for instance, problem in problems.items()
+        for name, solver in solvers.items()
+    }
+    folder = None if out is None else Path(out).expanduser()
+    with (
+        passing_on_termination(),
+        locked(folder) if folder else nullcontext(),
+        catching_interrupts() as interrupted,
+    ):
+        shared = budget | {"workers": workers}
+        stored = stored_runs(folder, identity_of(problems, solvers, shared)) if folder else []
+        writer = ComparisonWriter(folder, list(trials), stored, known, tolerance)
+
+        def finish(row: Row) -> None:
+            if not interrupted.is_set():
+                writer.add(row)
+                if callback:
+                    callback(writer.done, len(trials))
+
+        try:
+            if missing := [trial for key, trial in trials.items() if key not in writer.rows]:
+                with suppress(KeyboardInterrupt):
+                    Pool(missing, place, parallel, finish).run(interrupted)
+        finally:
+            comparison = writer.save(tables=True)
+    return comparison
+
+
+def _checked(
+    instance: str,
+    problem: Problem,
+    solvers: Mapping[str, Configuration],
+    budget: Mapping[str, Any],
+    workers: int,
+) -> bytes:
+    try:
+        packed, _ = pickling.pack(problem), pickling.pack(solvers)
+    except Exception as error:
+        raise InputError(f"{instance!r} and the configurations must pickle ({error})") from None
+    for name, solver in solvers.items():
+        try:
+            if not callable(solver):
+                Plan(problem, gather(**solver, **budget)).islands(workers)
+        except InputError as error:
+            raise InputError(f"the configuration {name!r}, on {instance!r}: {error}") from None
+    return packed

@@ -1,0 +1,122 @@
+"""One run of a comparison, wherever it is carried out."""
+
+import math
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from skerry import pickling
+from skerry.algorithms.base import Algorithm
+from skerry.algorithms.kernels import warm_up
+from skerry.errors import InputError, RunError
+from skerry.formats.answers import encode_answer
+from skerry.problems.base import Problem
+from skerry.results.comparison import Row, shortfall
+from skerry.runs.plan import Plan
+from skerry.runs.settings import gather
+from skerry.runs.solve import solve
+
+Configuration = Mapping[str, Any] | Callable[..., Any]
+"""Options of `solve`, or another solver: a function of the problem, `seed`, `workers` and the budget."""
+
+_CURVE_POINTS = 150
+
+
+@dataclass(frozen=True)
+class Trial:
+    configuration: str
+    instance: str
+    seed: int
+    solver: Configuration
+    problem: bytes  # packed, so that no run finds the work of another in it
+    maximize: bool
+    budget: Mapping[str, Any]
+    workers: int
+    best_known: float | None
+    tolerance: float
+
+    def __call__(self) -> Row:
+        problem = pickling.unpack(self.problem)
+        try:
+            return self.blank() | (
+                self._outside(self.solver, problem)
+                if callable(self.solver)
+                else self._own(self.solver, problem)
+            )
+        except (InputError, RunError) as error:
+            lines = str(error).splitlines()
+            return self.blank(lines[0] if len(lines) == 1 else f"{lines[0].partition(': ')[0]}: {lines[-1]}")
+        except Exception as error:
+            return self.blank(traceback.format_exception_only(error)[-1].strip())
+
+    def blank(self, error: str | None = None) -> Row:
+        names = {name: getattr(self, name) for name in ("configuration", "instance", "seed", "maximize")}
+        return names | {"status": "error", "error": error, "value": None, "curve": []}
+
+    def _own(self, options: Mapping[str, Any], problem: Problem) -> Row:
+        options = {"backend": "inline" if self.workers == 1 else "processes", **options}
+        if options["backend"] == "inline":
+            for spec in Plan(pickling.unpack(self.problem), gather(**options, **self.budget)).islands(1):
+                _load(spec.algorithm)
+        result = solve(problem, seed=self.seed, workers=self.workers, **options, **self.budget)
+        feasible = result.improvements.filter(pc.field("violation") == 0).select(
+            ["seconds", "evaluations", "value"]
+        )
+        figures = {name: getattr(result, name) for name in ("status", "bound", "seconds", "evaluations")}
+        return figures | {
+            "value": result.value if result.success else None,
+            "curve": self._thinned(feasible.to_pylist()),
+        }
+
+    def _outside(self, solver: Callable[..., Any], problem: Problem) -> Row:
+        """Its answer is checked like any other."""
+        started = time.monotonic()
+        answer = solver(problem, seed=self.seed, workers=self.workers, **self.budget)
+        seconds = time.monotonic() - started
+        solution = (
+            encode_answer(problem, answer)
+            if isinstance(answer, Mapping)
+            else None
+            if answer is None
+            else np.asarray(answer)
+        )
+        if (
+            solution is None
+            or problem.violations(solution)
+            or not math.isfinite(value := problem.value(solution))
+        ):
+            return {"status": "infeasible", "seconds": seconds}
+        return {
+            "status": "feasible",
+            "value": value,
+            "seconds": seconds,
+            "curve": [{"seconds": seconds, "value": value}],
+        }
+
+    def _thinned(self, points: list[Row]) -> list[Row]:
+        """It keeps the first, the last, and the first that reaches the target."""
+        kept = set(
+            np.linspace(0, len(points) - 1, min(len(points), _CURVE_POINTS)).round().astype(int).tolist()
+        )
+        if points:
+            goal = points[-1]["value"] if self.best_known is None else self.best_known
+            hits = (
+                place
+                for place, point in enumerate(points)
+                if shortfall(point["value"], goal, self.maximize) <= self.tolerance
+            )
+            kept.add(next(hits, 0))
+        return [points[place] for place in sorted(kept)]
+
+
+@cache
+def _load(algorithm: type[Algorithm]) -> None:
+    """Or a worker's first run would pay for loading kernels that its later runs find ready."""
+    warm_up.compile_all([algorithm])
+    algorithm.compile()

@@ -1,0 +1,39 @@
+"""Unpickles users' code that an earlier release stored, which names Skerry's modules as they were then."""
+
+import io
+import pickle
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+# Every module that holds a public name, or a part of a public object, needs a line here when it moves.
+_MOVED = {
+    "skerry.islands.comparing.compare": "skerry.runs.comparing.compare",
+    "skerry.islands.minimize": "skerry.runs.minimize",
+    "skerry.islands.plan": "skerry.runs.named_islands",
+    "skerry.islands.resume": "skerry.runs.resume",
+    "skerry.islands.solve": "skerry.runs.solve",
+    "skerry.islands.user_files": "skerry.runs.user_files",
+    "skerry.problems.reading": "skerry.formats.reading",
+}
+
+
+class _Unpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        if module.startswith("cloudpickle") and name == "subimport":
+            return _import
+        return super().find_class(_MOVED.get(module, module), name)
+
+
+def _import(name: str) -> ModuleType | None:
+    """cloudpickle names any loaded module whose words a function uses, as `progress.islands` does."""
+    try:
+        return import_module(_MOVED.get(name, name))
+    except ModuleNotFoundError:
+        if name.startswith("skerry."):
+            return None
+        raise
+
+
+def unpack_stored(packed: bytes) -> Any:
+    return _Unpickler(io.BytesIO(packed)).load()

@@ -1,0 +1,103 @@
+"""What a run will do, worked out once from its settings: which islands, and how they are connected."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from skerry.algorithms.catalogue import require_built_in
+from skerry.islands.archipelago import Archipelago
+from skerry.islands.spec import IslandSpec
+from skerry.islands.stopping import Limits
+from skerry.islands.team import Team, form_teams
+from skerry.migration.bandit import Arm, Bandit
+from skerry.migration.league import League
+from skerry.migration.router import Router
+from skerry.migration.schedule import FixedSchedule, Schedule
+from skerry.migration.topologies import Graph
+from skerry.problems.base import Problem
+from skerry.runs.named_islands import portfolio, specs_of
+from skerry.runs.settings import Settings
+
+_USUAL_WORKERS = 4  # what a portfolio is sized for where the machine must play no part
+_TRUSTED, _UNTRIED = 1.0, 0.015  # an island's weight before it has earned any
+
+
+class Plan:
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        """Refuses islands that cannot be."""
+        if not settings.islands:
+            require_built_in(problem)
+        self.problem, self.named = problem, specs_of(problem, settings.islands)
+        self.settings = _with_topology(settings, self.named)
+        self.limits = Limits(settings.seconds, settings.evaluations, settings.target, settings.stall)
+        self._topology = self.settings.migration.topology
+        self._portfolio = cache(lambda name, workers: specs_of(problem, portfolio(problem, name, workers)))
+
+    @property
+    def league(self) -> bool:
+        return bool(self._topology == "league")
+
+    def islands(self, workers: int) -> list[IslandSpec]:
+        sized_for = _USUAL_WORKERS if self.settings.deterministic else workers
+        specs = self.named or self._portfolio(self.settings.portfolio or "default", sized_for)
+        if isinstance(self._topology, Graph):
+            self._topology.require_within(len(specs))
+        return list(specs)
+
+    def islands_to_check(self, workers: int | None) -> list[IslandSpec]:
+        """Those in which the user may have made a mistake. Others wait until workers are starting."""
+        if self.named or (workers and isinstance(self._topology, Graph)):
+            return self.islands(workers or 1)
+        return []
+
+    def growth(self, workers: int) -> list[IslandSpec]:
+        """The portfolio that a run grows towards when it gains workers, unless its islands are fixed."""
+        fixed = self.named or self.settings.deterministic or self.league or isinstance(self._topology, Graph)
+        return [] if fixed else self.islands(workers)
+
+    def new_archipelago(self, workers: int, spent: int = 0) -> Archipelago:
+        """`spent` is the evaluations of a run that goes on without its islands."""
+        problem, migration, specs = self.problem, self.settings.migration, self.islands(workers)
+        entropy = [self.settings.seed, spent] if spent else self.settings.seed
+        rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(0,)))
+        router = League(problem, len(specs), rng) if self.league else Router(migration.route, len(specs), rng)
+        teams = self._teams(specs, workers, np.random.SeedSequence(entropy, spawn_key=(0, 0)))
+        schedule = self._schedule(specs, workers, spent)
+        return Archipelago(problem, migration, entropy, specs, schedule, router, teams)
+
+    def _schedule(self, specs: list[IslandSpec], workers: int, spent: int) -> Schedule:
+        # The default portfolio has earned its trust. Other islands have yet to.
+        trusted = [] if self.named else self._portfolio("default", _USUAL_WORKERS)
+        arms = [
+            Arm(_TRUSTED if spec in trusted else _UNTRIED, not spec.algorithm.renews_itself) for spec in specs
+        ]
+        bandit = Bandit(arms, self.settings.adaptive and not self.league)
+        budget = self.settings.evaluations and self.settings.evaluations - spent
+        if self.settings.deterministic:
+            sizes = [max(1, spec.algorithm.turn_size(self.problem)) for spec in specs]
+            return FixedSchedule(bandit, sizes, budget)
+        return Schedule(bandit, workers, budget, short_turns=self.league)
+
+    def _teams(self, specs: list[IslandSpec], workers: int, seed: np.random.SeedSequence) -> dict[int, Team]:
+        settings = self.settings
+        if self._topology == "none" or not (workers > 1 or settings.deterministic):
+            return {}
+        return form_teams(
+            self.problem,
+            specs,
+            settings.migration,
+            seed,
+            budget=settings.evaluations or math.inf,
+            deterministic=settings.deterministic,
+            named=bool(self.named),
+        )
+
+
+def _with_topology(settings: Settings, named: list[IslandSpec]) -> Settings:
+    if settings.migration.topology is not None:
+        return settings
+    wishes = {spec.algorithm.default_topology for spec in named}
+    topology = wishes.pop() if len(wishes) == 1 else "ring"
+    return replace(settings, migration=replace(settings.migration, topology=topology))

@@ -1,0 +1,168 @@
+"""A run, new or resumed, from top to bottom: check, plan, open the host, coordinate, save."""
+
+import logging
+from contextlib import AbstractContextManager
+from typing import Protocol, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from skerry.errors import InputError, RunError
+from skerry.hosts.choice import choose_host
+from skerry.islands.archipelago import Archipelago
+from skerry.islands.checkpoints import CheckpointWriter
+from skerry.islands.clock import Clock
+from skerry.islands.coordinator import Coordinator
+from skerry.islands.host import POLL, Compiling, Connected, Host, Ready
+from skerry.islands.progress import Callback
+from skerry.islands.record import RunRecord
+from skerry.islands.stopping import StopRules
+from skerry.islands.writer import RunWriter
+from skerry.problems.base import Candidate, FalseClaimError, Problem
+from skerry.results.result import Result
+from skerry.runs.interrupts import catching_interrupts, ignoring_interrupts
+from skerry.runs.plan import Plan
+from skerry.runs.settings import Settings
+
+E = TypeVar("E")
+
+log = logging.getLogger("skerry")
+
+
+class Origin(Protocol):
+    """All in which a new run and a resumed one differ."""
+
+    problem: Problem
+    settings: Settings
+
+    def open(self, plan: Plan, record: RunRecord) -> AbstractContextManager[RunWriter]:
+        """Readies the run folder, and tells the record what is already known."""
+
+    def archipelago(self, plan: Plan, record: RunRecord, workers: int) -> Archipelago: ...
+
+
+def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
+    # Check and plan. Bad input ends here, before any worker or file exists.
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback cannot be {callback!r}: expected a function")
+    plan = Plan(origin.problem, origin.settings)
+    problem, settings = plan.problem, plan.settings
+    host = choose_host(problem, settings.backend, settings.address, settings.workers)
+    known_islands = plan.islands_to_check(host.workers)
+    host.require_portable("a migration policy", settings.migration)
+    host.require_portable("an algorithm", known_islands)
+
+    record = RunRecord(problem, clock)
+    # Idle BLAS threads spin, and would take cores from the islands.
+    with origin.open(plan, record) as writer, threadpool_limits(1), catching_interrupts() as interrupted:
+        rules, stop = StopRules(plan.limits, record, interrupted), "error"
+        failure: BaseException | None = None
+        try:
+            # Open the host. Its workers start while the bound is worked out.
+            host.open(len(known_islands) or None)
+            _take_bound(record)
+            writer.save()
+            workers = _wait_for(Connected, host, rules, clock).workers
+            archipelago = origin.archipelago(plan, record, workers)
+            host.start([*map(archipelago.initial_state, range(len(archipelago)))], archipelago.algorithms)
+            record.add_islands(archipelago.specs)
+            described = [spec.describe() for spec in archipelago.specs]
+            writer.folder.describe({"backend": host.name, "workers": workers, "islands": described})
+            _wait_for(Ready, host, rules, clock)
+
+            # Coordinate.
+            stop = Coordinator(
+                host,
+                workers,
+                archipelago,
+                record,
+                writer,
+                rules,
+                deterministic=settings.deterministic,
+                growth=plan.growth,
+                checkpoints=CheckpointWriter(archipelago, record, writer) if settings.out else None,
+                callback=callback,
+            ).run()
+        except _StoppedError as early:
+            stop = early.reason
+        except KeyboardInterrupt:
+            stop = "interrupted"
+        except BaseException as error:
+            failure = RunError(str(error)) if isinstance(error, FalseClaimError) else error
+
+        # Save the answer, whatever has happened.
+        with ignoring_interrupts():
+            host.close()
+            failure = failure or _review_failed_calls(record, stop)
+            result, unsaved = _save(record, writer, stop, stored=bool(settings.out))
+    if failure := unsaved or failure:
+        if isinstance(failure, RunError):
+            failure.result = result
+        raise failure
+    return result
+
+
+class _StoppedError(Exception):
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+
+def _wait_for(wanted: type[E], host: Host, rules: StopRules, clock: Clock) -> E:
+    """A step of the host's start-up, during which the stop rules hold too."""
+    while not (stop := rules.reason()):
+        event = host.receive(max(0, min(POLL, rules.seconds_left())))
+        if isinstance(event, wanted):
+            clock.resume()
+            return event
+        if isinstance(event, Compiling):
+            log.warning("Compiling the algorithms. This happens once, and the time is not counted.")
+            clock.pause()
+    if stop == "seconds" and (fault := host.connection_fault()):
+        raise RunError(fault)
+    raise _StoppedError(stop)
+
+
+def _take_bound(record: RunRecord) -> None:
+    """Before the problem is sent to the workers, so that what this computes travels with it."""
+    problem = record.problem
+    record.tighten(bound := problem.bound())
+    if bound is None or (fallback := _fallback(problem)) is None:
+        return
+    # The fallback counts only if it settles the matter. Otherwise it would flatter weak algorithms.
+    if not fallback.violation and problem.reaches(fallback.value, bound):
+        record.offer(fallback, "fallback")
+
+
+def _fallback(problem: Problem) -> Candidate | None:
+    if (solution := problem.fallback()) is None:
+        return None
+    return Candidate(solution, problem.value(solution), len(problem.violations(solution)))
+
+
+def _review_failed_calls(record: RunRecord, stop: str) -> RunError | None:
+    """They fail the run only if there were no others."""
+    accounts = [
+        f"{count:,} of {record.evaluations:,} evaluations failed ({kind}): "
+        f"{record.first_failures.get(kind, 'before the run was resumed')}"
+        for kind, count in record.failures.items()
+    ]
+    if accounts and record.best is None and stop != "interrupted":
+        return RunError("\n".join(["no evaluation gave a finite value", *accounts]))
+    for account in accounts:
+        log.warning("%s", account)
+    return None
+
+
+def _save(record: RunRecord, writer: RunWriter, stop: str, stored: bool) -> tuple[Result, RunError | None]:
+    """The result, and why it could not be written, if so."""
+    if stop == "seconds" and record.searching_since is None:
+        log.warning("The time ran out before any island had reported. Allow more seconds.")
+    if record.best_before_rewind:
+        record.offer(record.best_before_rewind, "resumed")
+    if not record.feasible and (fallback := _fallback(record.problem)) is not None:
+        record.offer(fallback, "fallback")
+    answer, folder, unsaved = writer.answer(stop), writer.folder, None
+    try:
+        folder.close(answer, record.problem.exports(record.best.solution) if record.best else {})
+    except RunError as error:
+        unsaved = error
+    return folder.result(answer, stored), unsaved

@@ -1,0 +1,104 @@
+"""A run's options, from keyword arguments, flags and a TOML file."""
+
+import secrets
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from skerry.errors import InputError, unknown
+from skerry.formats.text import FilePath, read_text
+from skerry.migration.settings import Migration
+from skerry.options import Count, Natural, Positive, build
+from skerry.runs.named_islands import Island, as_island
+
+DEFAULT_SECONDS = 10.0
+
+_CHOICES = {"portfolio": ["default", "all"], "backend": ["inline", "processes", "ray"]}
+# An option that is given also displaces what a config file says for these.
+_DISPLACES = {"islands": "portfolio", "portfolio": "islands", "migration": "topology"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    seconds: Positive | None = None
+    evaluations: Count | None = None
+    target: float | None = None
+    stall: Positive | None = None
+    seed: Natural = 0
+    deterministic: bool = False
+    adaptive: bool = True
+    islands: Any = ()
+    portfolio: str | None = None
+    migration: Any = None
+    topology: Any = None
+    workers: Count | None = None
+    backend: str | None = None
+    address: str | None = None
+    out: Any = None
+    start: Any = None
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in [None, *choices]:
+                raise unknown(name, getattr(self, name), choices)
+        if self.out is not None and not isinstance(self.out, str | PathLike):
+            raise InputError(f"out cannot be {self.out!r}: expected a folder's path")
+        object.__setattr__(self, "islands", _islands(self.islands))
+        object.__setattr__(self, "migration", _migration(self.migration, self.topology))
+        object.__setattr__(self, "topology", None)  # it now lives in the migration
+
+    def describe(self) -> dict[str, Any]:
+        left_out = "islands", "topology", "out", "start"
+        plain = {name: value for name, value in vars(self).items() if name not in left_out}
+        return plain | {"migration": self.migration.describe()}
+
+
+def gather(config: FilePath | None = None, **options: Any) -> Settings:
+    """The settings from the options that are not None, and from `config` for the rest."""
+    given = {name: value for name, value in options.items() if value is not None}
+    displaced = {_DISPLACES.get(name) for name in given}
+    stored = (
+        {name: value for name, value in _read_config(config).items() if name not in displaced}
+        if config
+        else {}
+    )
+    settings = build(Settings, {"seed": secrets.randbits(31)} | stored | given, "option")
+    if settings.deterministic and not settings.evaluations:
+        raise InputError("deterministic needs evaluations: a run that the clock ends cannot be repeated")
+    if settings.islands and settings.portfolio:
+        raise InputError("give islands or a portfolio, not both")
+    if settings.address and settings.backend not in (None, "ray"):
+        raise InputError(f"address needs the ray backend, not {settings.backend}")
+    if not (settings.seconds or settings.evaluations or settings.stall):
+        return replace(settings, seconds=DEFAULT_SECONDS)
+    return settings
+
+
+def _read_config(path: FilePath) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        stored = tomllib.loads(text)
+        build(Settings, stored, "option")  # on its own first, so that a fault is laid at the file's door
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise InputError(f"{path}: {error}") from None
+    beside = {
+        name: Path(path).parent / stored[name]
+        for name in ("out", "start")
+        if isinstance(stored.get(name), str)
+    }
+    return stored | beside
+
+
+def _islands(given: Any) -> tuple[Island, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str | dict)
+    return tuple(map(as_island, given if several else [given]))
+
+
+def _migration(given: Any, topology: Any) -> Migration:
+    migration = build(Migration, given or {}, "migration option") if isinstance(given, dict | None) else given
+    if not isinstance(migration, Migration):
+        raise InputError(f"migration cannot be {given!r}: expected a skerry.Migration")
+    return migration if topology is None else replace(migration, topology=topology)
