@@ -2,14 +2,22 @@ PYTHON ?= python3
 FAMILY ?= mkp
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses 2
+# Where Python may write no bytecode, every worker would otherwise compile the sources anew.
+COMPILE := $(BIN)/python -m compileall -q skerry
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-all lint benchmark
 
 demo: .venv/installed
 	$(BIN)/skerry solve examples/projects.txt
 
 test: .venv/installed-dev .venv/installed-examples
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(COMPILE)
+	$(PYTEST) --dist worksteal -m "not slow"
+
+# By file, so that the tests of one share its cluster.
+test-all: test
+	$(PYTEST) --dist loadfile -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -18,7 +26,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 benchmark: .venv/installed-benchmarks
-	$(BIN)/python -m compileall -q skerry
+	$(COMPILE)
 	$(BIN)/python -m benchmarks.$(FAMILY) $(if $(DATA),"$(DATA)") $(PARTS)
 
 .venv/installed: pyproject.toml constraints.txt

@@ -1,10 +1,12 @@
 import os
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from unittest import mock
 
 import pytest
+from filelock import FileLock, Timeout
 from hypothesis import settings
 
 from skerry.algorithms.catalogue import catalogue
@@ -19,10 +21,15 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _compiled():
-    # Two test processes start from opposite ends.
-    for family in sorted(FAMILIES, reverse=os.environ.get("PYTEST_XDIST_WORKER") == "gw1"):
-        compile_all(catalogue(family).algorithms)
+def _compiled(tmp_path_factory):
+    """The test processes divide the families between them, and share the kernels through the disk cache."""
+    locks = {
+        family: FileLock(tmp_path_factory.getbasetemp().parent / f"{family}.lock") for family in FAMILIES
+    }
+    for blocking in False, True:
+        for family, lock in locks.items():
+            with suppress(Timeout), lock.acquire(blocking=blocking):
+                compile_all(catalogue(family).algorithms)
 
 
 @pytest.fixture

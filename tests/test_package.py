@@ -13,10 +13,12 @@ from tests.support import ROOT, run_python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLES = [
-    pytest.param(language, "\n".join(blocks), id=f"{page.name}-{language}")
+    pytest.param(
+        language, code, id=f"{page.name}-{language}", marks=[pytest.mark.slow] * ("--seconds" in code)
+    )
     for page in PAGES
     for language in ("python", "sh")
-    if (blocks := re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))
+    if (code := "\n".join(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)))
 ]
 
 

@@ -49,7 +49,7 @@ class Greedy(skerry.Algorithm):
 """
 
 
-@pytest.mark.parametrize("backend", ["inline", "processes", "ray"])
+@pytest.mark.parametrize("backend", ["inline", "processes", pytest.param("ray", marks=pytest.mark.slow)])
 def test_json_is_one_object_whose_answer_holds_against_the_file(backend, knapsack_file, tmp_path):
     done = run_skerry(
         "solve", knapsack_file, "--evaluations=5000", f"--backend={backend}", "--json", cwd=tmp_path
@@ -124,6 +124,7 @@ def test_bad_input_is_one_line_and_exit_2(arguments, cause, knapsack_file, tmp_p
     ("backend", "searching"),
     [("inline", True), ("processes", True), ("ray", True), ("processes", False), ("ray", False)],
 )
+@pytest.mark.slow
 def test_ctrl_c_saves_the_best_and_leaves_no_process(backend, searching, knapsack_file, tmp_path):
     out = tmp_path / "run"
     command = [

@@ -15,6 +15,8 @@ from tests.cluster.network import CONFIG, ISOLATED
 from tests.cluster.scenario import SECONDS
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def why_not():
     for tool in "ip", "unshare", "nsenter":

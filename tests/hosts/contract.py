@@ -62,6 +62,7 @@ class HostContract:
 
 class RemoteHostContract(HostContract):
     @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
+    @pytest.mark.slow
     def test_a_dead_or_silent_island_restarts_from_its_checkpoint(self, host, number, tmp_path):
         options = {"evaluations": 4000, "deterministic": True, "seed": 1}
         faulty = Island(
@@ -74,6 +75,7 @@ class RemoteHostContract(HostContract):
             == story(skerry.solve(Bowl(), islands=[Walker] * 2, **options, backend="inline"))[:3]
         )
 
+    @pytest.mark.slow
     def test_an_island_that_keeps_dying_is_retired_and_the_others_carry_on(self, host):
         islands = [Island(Walker, fault="die", after=0), Island(Walker, nap=0.01)]
         result = skerry.solve(

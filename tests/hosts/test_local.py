@@ -48,12 +48,14 @@ def test_state_that_does_not_pickle_is_named_when_the_island_must_move():
         skerry.solve(Bowl(), islands=[Hoarder, Walker], workers=1, seconds=120)
 
 
+@pytest.mark.slow
 def test_a_run_whose_every_island_is_retired_fails_with_the_reason_and_its_best():
     with pytest.raises(skerry.RunError, match=r"every island was retired; island 0 .*exit code 7") as failure:
         skerry.solve(Bowl(), islands=[Island(Walker, fault="die", after=100, nap=0.002)], seconds=120)
     assert failure.value.result.status == "feasible"
 
 
+@pytest.mark.slow
 def test_an_endless_turn_is_ended(monkeypatch, tmp_path):
     monkeypatch.setattr("skerry.islands.deadlines._LEAST", 2)
     monkeypatch.setattr("skerry.islands.deadlines._MARGIN", 1)

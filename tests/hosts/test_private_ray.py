@@ -3,6 +3,7 @@ from pathlib import Path
 from zlib import crc32
 
 import psutil
+import pytest
 
 import skerry
 from tests.hosts.contract import metric
@@ -14,6 +15,7 @@ def is_loopback(address):
     return (getattr(ip, "ipv4_mapped", None) or ip).is_loopback
 
 
+@pytest.mark.slow
 def test_a_private_ray_keeps_to_this_machine_and_leaves_nothing_behind():
     seen = {}
 

@@ -9,7 +9,9 @@ import skerry
 from skerry import Island
 from tests.hosts.contract import HostContract, RemoteHostContract, metric
 from tests.hosts.functions import GuardedFunctionContract
-from tests.support import Bowl, Walker, wait_until
+from tests.support import Bowl, Walker, hard_knapsack, wait_until
+
+pytestmark = pytest.mark.slow
 
 
 class TestAlreadyInitialised(RemoteHostContract, GuardedFunctionContract):
@@ -54,3 +56,16 @@ def test_a_slow_objective_is_not_mistaken_for_a_death(ray_cluster, monkeypatch):
     monkeypatch.setattr("skerry.hosts.ray.actors._SILENT", 2)
     result = skerry.minimize(lambda x: time.sleep(7) or 1.0, (0, 1), evaluations=1)
     assert (result.value, len(result.events)) == (1, 0)
+
+
+def test_a_comparison_runs_on_ray_with_the_same_results(ray_cluster):
+    options = {
+        "configurations": {"beam": {"islands": "beam", "deterministic": True}},
+        "seeds": 3,
+        "evaluations": 300,
+    }
+    here, there = (
+        skerry.compare({"hard": hard_knapsack()}, **options, **place).table
+        for place in ({"backend": "inline"}, {"address": ray_cluster})
+    )
+    assert here["value"] == there["value"]

@@ -56,6 +56,7 @@ def test_every_family_has_its_picture_and_nothing_is_unpickled(problem, tmp_path
     assert not re.search(r"(src|href)=\"(?!data:)", page)
 
 
+@pytest.mark.slow
 def test_a_runs_page_shows_in_a_browser_with_names_as_text(tmp_path):
     problem = skerry.PMedian(
         coordinates=[(0, 0), (1, 0), (2, 0), (9, 9), (9, 8)], p=2, ids=["a", HOSTILE, "c", "d", "e"]
@@ -70,6 +71,7 @@ def test_a_runs_page_shows_in_a_browser_with_names_as_text(tmp_path):
     assert (screenshot[..., 2] - screenshot[..., 0] > 0.5).mean() > 0.003  # the figures' blue
 
 
+@pytest.mark.slow
 def test_a_comparisons_page_has_its_diagram_bands_and_tables(tmp_path):
     configurations = {HOSTILE: Walker, "bold": {"islands": skerry.Island(Walker, step=1)}}
     skerry.compare({"bowl": Bowl()}, configurations, evaluations=100, backend="inline", out=tmp_path / "out")

@@ -58,19 +58,6 @@ def test_a_run_that_kills_its_worker_is_recorded_and_the_rest_go_on():
     assert "exit code 3" in table["error"][0].as_py()
 
 
-def test_it_runs_on_ray_with_the_same_results(ray_cluster):
-    options = {
-        "configurations": {"beam": {"islands": "beam", "deterministic": True}},
-        "seeds": 3,
-        "evaluations": 300,
-    }
-    here, there = (
-        skerry.compare(KNAPSACK, **options, **place).table
-        for place in ({"backend": "inline"}, {"address": ray_cluster})
-    )
-    assert here["value"] == there["value"]
-
-
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

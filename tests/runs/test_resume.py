@@ -46,6 +46,7 @@ def test_a_deterministic_run_resumed_equals_the_uninterrupted_one(problem, optio
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 @pytest.mark.parametrize("seconds", [0, 5])
+@pytest.mark.slow
 def test_a_killed_driver_leaves_no_worker_and_resumes_without_its_file(
     number, seconds, knapsack_file, tmp_path
 ):
