@@ -100,8 +100,8 @@ def _actor_class() -> Any:
     class IslandActor:
         def check(self, wanted: str, home: str, paths: list[str], environment: dict[str, str]) -> str | None:
             os.environ.update(environment)
-            self.remote = ray.get_runtime_context().get_node_id() != home
-            if not self.remote:
+            self.on_other_node = ray.get_runtime_context().get_node_id() != home
+            if not self.on_other_node:
                 sys.path += [path for path in paths if path not in sys.path]
             try:
                 from skerry.release import release
@@ -113,7 +113,7 @@ def _actor_class() -> Any:
             from skerry.hosts.transport import modules
 
             make_worker, sources, problem, algorithms = setup
-            modules.install(sources, first=self.remote)
+            modules.install(sources, first=self.on_other_node)
             self.worker = pickle.loads(make_worker)()
             cold: bool = self.worker.open(problem, algorithms, {})
             self.worker.load(island)

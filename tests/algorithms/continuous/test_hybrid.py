@@ -65,7 +65,7 @@ def test_the_size_of_the_values_plays_no_part(scale):
     assert least(Hybrid, lambda x: scale * rosenbrock(x), 3000) / scale == least(Hybrid, rosenbrock, 3000)
 
 
-def test_errands_that_return_in_any_order_still_solve_it():
+def test_batches_that_return_in_any_order_still_solve_it():
     problem, rng, out = Continuous(ellipsoid, [(-5, 5)] * 8), np.random.default_rng(0), []
     search = create(Hybrid, problem)
     for _ in range(4000):
