@@ -41,7 +41,10 @@ def compare(
         float | None, Option(metavar="S", help="For each run; 10 with no other budget.")
     ] = None,
     evaluations: Annotated[int | None, Option(metavar="N", help="For each run.")] = None,
-    workers: Annotated[int | None, Option(metavar="N", help="Cores for each run; 1 by default.")] = None,
+    workers: Annotated[
+        list[str] | None,
+        Option(metavar="N[,N...]", help="Cores for each run, or several counts; 1 by default."),
+    ] = None,
     best_known: Annotated[
         Path | None, Option(metavar="TABLE", help="With the columns instance and value.")
     ] = None,

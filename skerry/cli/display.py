@@ -113,7 +113,8 @@ def summary(problem: Problem, result: Result) -> str:
         )
         rows["events"] = ("\n" + " " * 10).join(earlier + lines)
     why = _STOPS.get(result.stop or "", result.stop)
-    rows["stopped"] = f"{why}, after {result.seconds:.1f} s and {_evaluations(result.evaluations)}"
+    unit = "simulated seconds" if result.simulated else "s"
+    rows["stopped"] = f"{why}, after {result.seconds:.1f} {unit} and {_evaluations(result.evaluations)}"
     rows |= {"seed": str(result.seed), "run": str(result.run)}
     return "\n".join(f"{name:9} {text}" for name, text in rows.items())
 

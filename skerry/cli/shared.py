@@ -11,7 +11,7 @@ T = TypeVar("T")
 Target = Annotated[float | None, Option(metavar="V", help="Stop on reaching this value.")]
 Stall = Annotated[float | None, Option(metavar="S", help="Stop after this long with no improvement.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Islands at a time; by default one a core.")]
-Backend = Annotated[str | None, Option(metavar="inline|processes|ray", help="Where islands run.")]
+Backend = Annotated[str | None, Option(metavar="inline|processes|ray|simulated", help="Where islands run.")]
 Address = Annotated[str | None, Option(metavar="HOST:PORT|auto", help="A Ray cluster to run on.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 

@@ -5,13 +5,19 @@ import sys
 from skerry.hosts.inline import InlineHost
 from skerry.hosts.local.host import ProcessHost
 from skerry.hosts.ray.relay import RelayHost
+from skerry.hosts.simulated import SimulatedHost
+from skerry.islands.clock import Clock
 from skerry.islands.host import Host
 from skerry.problems.base import Problem
 
 
-def choose_host(problem: Problem, backend: str | None, address: str | None, workers: int | None) -> Host:
+def choose_host(
+    problem: Problem, backend: str | None, address: str | None, workers: int | None, clock: Clock
+) -> Host:
     if backend == "inline":
         return InlineHost(problem)
+    if backend == "simulated":
+        return SimulatedHost(problem, workers or _cores(), clock)
     # To Ray, "local" means starting a new one, which must be done privately.
     if address not in (None, "auto", "local"):
         return RelayHost(problem, workers, address)
@@ -21,13 +27,16 @@ def choose_host(problem: Problem, backend: str | None, address: str | None, work
         return AttachedRayHost(problem, workers)
     if address == "auto":
         return RelayHost(problem, workers, "auto")
-
-    from loky import cpu_count  # heeds affinity and a container's limits
-
-    workers = workers or cpu_count()
+    workers = workers or _cores()
     if backend == "ray" or address:
         return RelayHost(problem, workers, None)
     return ProcessHost(problem, workers)
+
+
+def _cores() -> int:
+    from loky import cpu_count  # heeds affinity and a container's limits
+
+    return int(cpu_count())
 
 
 def _ray_is_initialised() -> bool:

@@ -16,11 +16,11 @@ from skerry.problems.base import Problem
 class InlineHost(Host):
     name = "inline"
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, workers=1)
-        refuse_timeout(problem, "the inline backend")
+    def __init__(self, problem: Problem, workers: int = 1) -> None:
+        super().__init__(problem, workers)
+        refuse_timeout(problem, f"the {self.name} backend")
         self._islands: list[LiveIsland] = []
-        self._steps: deque[Callable[[], Event | None]] = deque([lambda: Connected(1)])
+        self._steps: deque[Callable[[], Event | None]] = deque([lambda: Connected(workers)])
 
     def open(self, islands: int | None) -> None:
         """There is no worker to start."""

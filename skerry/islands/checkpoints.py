@@ -4,7 +4,6 @@ import platform
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from time import monotonic
 
 import numpy as np
 
@@ -37,13 +36,14 @@ class Snapshot:
 class CheckpointWriter:
     def __init__(self, archipelago: Archipelago, record: RunRecord, writer: RunWriter) -> None:
         self._archipelago, self._record, self._writer = archipelago, record, writer
-        self._due = monotonic() + _EVERY
+        self._clock = record.clock
+        self._due = self._clock.now() + _EVERY
 
     def save_if_due(self) -> None:
-        if monotonic() >= self._due:
-            started = monotonic()
+        if self._clock.now() >= self._due:
+            started = self._clock.now()
             self.save()
-            self._due = monotonic() + max(_EVERY, (monotonic() - started) / _SHARE)
+            self._due = self._clock.now() + max(_EVERY, (self._clock.now() - started) / _SHARE)
 
     def save(self) -> None:
         self._writer.save()  # the tables must hold all that the snapshot has counted

@@ -14,7 +14,7 @@ class Clock:
         return (self._paused_at or monotonic()) - self._zero
 
     def advance(self, seconds: float) -> None:
-        """By what a resumed run had taken before."""
+        """By what a resumed run had taken before, or by a wait that a simulation skips."""
         self._zero -= seconds
 
     def pause(self) -> None:

@@ -39,8 +39,8 @@ class NewBest(NamedTuple):
 
 
 class RunRecord:
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.problem, self.clock = problem, clock
+    def __init__(self, problem: Problem, clock: Clock, simulated: bool) -> None:
+        self.problem, self.clock, self.simulated = problem, clock, simulated
         self.restore(Totals())
         self.first_failures: dict[str, str] = {}
         self.improved_at = 0.0

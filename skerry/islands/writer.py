@@ -92,6 +92,7 @@ class RunWriter:
             failures=dict(record.failures),
             run=self.folder.path,
             solution=None if best is None else self._described[1],
+            simulated=record.simulated,
         )
 
     def _add_improvements(self) -> None:

@@ -17,6 +17,7 @@ from skerry.errors import InputError
 from skerry.problems.base import Array
 from skerry.results import statistics
 from skerry.results.files import replacing
+from skerry.results.scaling import Scaling, scaling_of
 from skerry.results.tabulation import Entry, Tabulation
 
 Row = dict[str, Any]
@@ -26,6 +27,8 @@ SCHEMA = pa.schema(
         **dict.fromkeys(["configuration", "instance"], pa.string()),
         "seed": pa.int64(),
         "maximize": pa.bool_(),
+        "workers": pa.int64(),
+        "simulated": pa.bool_(),
         **dict.fromkeys(["status", "error"], pa.string()),
         **dict.fromkeys(["value", "bound", "seconds", "reference", "gap", "seconds_to_target"], pa.float64()),
         **dict.fromkeys(["evaluations", "evaluations_to_target"], pa.int64()),
@@ -159,6 +162,11 @@ class Comparison:
             -1, len(self.configurations)
         )
 
+    @cached_property
+    def scaling(self) -> list[Scaling]:
+        """Empty unless the comparison was given several numbers of workers."""
+        return scaling_of(self.rows)
+
     def tabulations(self) -> Iterator[Tabulation]:
         if not self.rows:
             return
@@ -167,6 +175,8 @@ class Comparison:
         if len(self.configurations) > 1 and self.scores:
             yield self._ranks()
             yield self._duels()
+        if self.scaling:
+            yield self._workers()
         if failed := [
             [row[key] for key in ("configuration", "instance", "seed", "error")]
             for row in self.rows
@@ -198,7 +208,17 @@ class Comparison:
             "Gaps are over the runs with an answer. Times and evaluations are medians over those that "
             "reached the target."
         )
+        if any(row.get("simulated") for row in self.rows):
+            note += " Runs were simulated, and their seconds are those of virtual workers."
         return Tabulation("summary", "Summary", columns, rows, note)
+
+    def _workers(self) -> Tabulation:
+        columns = ["configuration", "workers", "mean gap, %", "speed-up", "evaluation rate"]
+        note = (
+            "Both ratios are to the fewest workers, as geometric means over the instances. The speed-up is "
+            "in the median time to reach the median value that those end with."
+        )
+        return Tabulation("workers", "What more workers give", columns, [*map(list, self.scaling)], note)
 
     def _gaps(self) -> Tabulation:
         cells = defaultdict(list)

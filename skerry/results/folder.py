@@ -170,7 +170,7 @@ def load(path: FilePath) -> Result:
     """Opens a run folder, finished or not. Nothing in it is unpickled or run."""
     read_description(path)
     folder = Path(path).expanduser()
-    stored = read_json(folder / "solution.json") | {"run": folder}
+    stored = {"simulated": False} | read_json(folder / "solution.json") | {"run": folder}
     content: dict[str, Any] = {}
     for key in fields(Answer):
         if key.name not in stored:

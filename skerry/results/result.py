@@ -28,9 +28,13 @@ class Answer:
     failures: dict[str, int]
     run: Path | None
     solution: dict[str, Any] | None = field(repr=False)
+    simulated: bool = field(default=False, kw_only=True)
+    """Whether `seconds` are those of virtual workers. It is a key only where it is true."""
 
     def to_dict(self) -> dict[str, Any]:
         content = {key.name: getattr(self, key.name) for key in fields(Answer)}
+        if not self.simulated:
+            del content["simulated"]
         return content | {"run": self.run and str(self.run)}
 
 
@@ -56,7 +60,8 @@ class Result(Answer):
         figures = {"status": self.status, "value": "none" if self.value is None else f"{self.value:,.12g}"}
         if self.gap is not None and self.status != "optimal":
             figures |= {"gap": f"{self.gap:.3%}", "bound": f"{self.bound:,.12g}"}
-        return figures | {"seconds": f"{self.seconds:,.1f}", "evaluations": f"{self.evaluations:,}"}
+        seconds = "simulated seconds" if self.simulated else "seconds"
+        return figures | {seconds: f"{self.seconds:,.1f}", "evaluations": f"{self.evaluations:,}"}
 
     def _repr_html_(self) -> str:
         figures = {"problem": self.problem, **self.headline(), "stop": str(self.stop), "seed": str(self.seed)}

@@ -46,12 +46,12 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
         raise InputError(f"callback cannot be {callback!r}: expected a function")
     plan = Plan(origin.problem, origin.settings)
     problem, settings = plan.problem, plan.settings
-    host = choose_host(problem, settings.backend, settings.address, settings.workers)
+    host = choose_host(problem, settings.backend, settings.address, settings.workers, clock)
     known_islands = plan.islands_to_check(host.workers)
     host.require_portable("a migration policy", settings.migration)
     host.require_portable("an algorithm", known_islands)
 
-    record = RunRecord(problem, clock)
+    record = RunRecord(problem, clock, simulated=settings.backend == "simulated")
     # Idle BLAS threads spin, and would take cores from the islands.
     with origin.open(plan, record) as writer, threadpool_limits(1), catching_interrupts() as interrupted:
         rules, stop = StopRules(plan.limits, record, interrupted), "error"

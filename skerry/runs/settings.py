@@ -16,7 +16,7 @@ from skerry.runs.named_islands import Island, as_island
 
 DEFAULT_SECONDS = 10.0
 
-_CHOICES = {"portfolio": ["default", "all"], "backend": ["inline", "processes", "ray"]}
+_CHOICES = {"portfolio": ["default", "all"], "backend": ["inline", "processes", "ray", "simulated"]}
 # An option that is given also displaces what a config file says for these.
 _DISPLACES = {"islands": "portfolio", "portfolio": "islands", "migration": "topology"}
 

@@ -112,6 +112,7 @@ class StoredRun:
 def _take_up(stored: Result, record: RunRecord) -> None:
     """A bound that the stored run proved still holds."""
     record.clock.advance(stored.seconds)
+    record.simulated |= stored.simulated  # some of its seconds never passed
     last = stored.improvements[-1:].to_pylist()
     evaluations = max([stored.evaluations, *stored.turns["evaluations"][-1:].to_pylist()])
     record.restore(Totals(next(map(_candidate, last), None), stored.bound, evaluations, stored.failures))

@@ -41,7 +41,7 @@ class HostContract:
             {"Walker", "strider"},
         )
         assert any(result.migrations["accepted"].to_pylist())
-        assert (os.getpid() in metric(result, "pid")) == (host.get("backend") == "inline")
+        assert (os.getpid() in metric(result, "pid")) == (host.get("backend") in ("inline", "simulated"))
 
     def test_an_exception_brings_its_traceback_and_keeps_the_best(self, host, tmp_path):
         with pytest.raises(skerry.RunError) as failure:

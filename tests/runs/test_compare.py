@@ -64,6 +64,9 @@ def test_a_run_that_kills_its_worker_is_recorded_and_the_rest_go_on():
         ({"configurations": ["baem"]}, "'baem', on 'hard': unknown algorithm"),
         ({"configurations": {"long": {"seconds": 99}}}, "Budgets are the same for all"),
         ({"best_known": {"hrad": 1}}, "best_known has no value .*'hard'"),
+        ({"workers": "1,0"}, "workers cannot be '0'"),
+        ({"workers": []}, "empty list"),
+        ({"configurations": [greedy], "backend": "simulated"}, "'greedy' is another solver"),
         ({"instances": []}, "at least one instance"),
     ],
 )
@@ -94,3 +97,14 @@ def test_a_configurations_target_ends_its_runs_early():
     whole, cut = skerry.compare(instances, configurations, seeds=1, evaluations=5000).table.to_pylist()
     assert cut["value"] <= 1e-3
     assert cut["evaluations"] < whole["evaluations"] == 5000
+
+
+def test_several_numbers_of_workers_are_simulated_tabled_and_drawn(knapsack_file, tmp_path):
+    flags = "--configuration=default --backend=simulated --seeds=2 --evaluations=2000 --out=out"
+    done = run_skerry("compare", knapsack_file, *flags.split(), "--workers=1,4", cwd=tmp_path)
+    assert "Runs were simulated" in done.stdout, done.stderr
+    done = run_skerry("compare", knapsack_file, *flags.split(), "--workers=1", "--workers=9", cwd=tmp_path)
+    assert ("3 of 4 runs" in done.stderr, "2 of 4 runs" in done.stderr) == (True, False)
+    rows = (tmp_path / "out/workers.csv").read_text().splitlines()[1:]
+    assert [row.split(",")[:2] for row in rows] == [["default", "1"], ["default", "4"], ["default", "9"]]
+    assert "Speed-up and quality against" in skerry.report(tmp_path / "out").read_text()

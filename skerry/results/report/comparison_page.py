@@ -10,6 +10,7 @@ from skerry.results import statistics
 from skerry.results.comparison import Comparison, Row, shortfall
 from skerry.results.report.drawing import canvas, colour, image, label
 from skerry.results.report.page import cards, page, paragraph, section
+from skerry.results.scaling import Scaling
 
 _MOST_PANELS, _MOMENTS = 12, 80
 
@@ -21,12 +22,33 @@ def comparison_page(comparison: Comparison) -> str:
         "runs": comparison.rows,
     }
     parts = [cards({name: f"{len(things):,}" for name, things in counts.items()})]
+    if comparison.scaling:
+        parts.append(_workers(comparison.scaling))
     if len(comparison.configurations) > 1 and comparison.scores:
         parts.append(_ranks(comparison))
     if any(row["curve"] for row in comparison.rows):
         parts.append(_bands(comparison))
     parts += [section(table.title, table.html()) for table in comparison.tabulations()]
     return page(f"Comparison: {comparison.folder.absolute().name if comparison.folder else ''}", parts)
+
+
+def _workers(scaling: list[Scaling]) -> str:
+    speed, quality = (figure := canvas(3.4)).subplots(1, 2)
+    counts = sorted({point.workers for point in scaling})
+    speed.plot(counts, np.divide(counts, counts[0]), color="#c3ccd6", linestyle="--", label="in proportion")
+    for number, name in enumerate(dict.fromkeys(point.configuration for point in scaling)):
+        figures = np.array([point[1:] for point in scaling if point.configuration == name], float)
+        workers, gaps, speed_ups, _ = figures.T
+        speed.plot(workers, speed_ups, color=colour(number), marker="o", label=label(name))
+        quality.plot(workers, gaps, color=colour(number), marker="o")
+    speed.set_yscale("log", base=2)
+    speed.yaxis.set_major_formatter("{x:g}")
+    for axes, measure in (speed, "speed-up"), (quality, "mean gap, %"):
+        axes.set(xscale="log", xlabel="workers", ylabel=measure)
+        axes.set_xticks(counts, [*map(str, counts)])
+        axes.minorticks_off()
+    figure.legend(loc="outside upper center", ncols=4)
+    return section("Workers", image(figure, "Speed-up and quality against the number of workers"))
 
 
 def _ranks(comparison: Comparison) -> str:

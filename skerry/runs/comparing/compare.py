@@ -12,7 +12,14 @@ from skerry.options import Count, Natural, convert
 from skerry.problems.base import Problem
 from skerry.results.comparison import Comparison, Row
 from skerry.results.folder import locked
-from skerry.runs.comparing.entries import best_known_of, configurations_of, instances_of
+from skerry.results.scaling import with_workers
+from skerry.runs.comparing.entries import (
+    best_known_of,
+    configurations_of,
+    instances_of,
+    simulated,
+    worker_counts_of,
+)
 from skerry.runs.comparing.folder import ComparisonWriter, identity_of, stored_runs
 from skerry.runs.comparing.pool import Pool
 from skerry.runs.comparing.trial import Configuration, Trial
@@ -28,7 +35,7 @@ def compare(
     seeds: int | Iterable[int] = 5,
     seconds: float | None = None,
     evaluations: int | None = None,
-    workers: int = 1,
+    workers: int | Iterable[int] = 1,
     best_known: Any = None,
     tolerance: float = 1e-8,
     parallel: int | None = None,
@@ -48,9 +55,16 @@ def compare(
     }
     problems, solvers = instances_of(instances), configurations_of(configurations)
     known, tolerance = best_known_of(best_known, problems), convert("tolerance", tolerance, float)
-    workers, parallel = convert("workers", workers, Count), convert("parallel", parallel, Count | None)
+    counts, parallel = worker_counts_of(workers), convert("parallel", parallel, Count | None)
+    if place.backend == "simulated":
+        solvers = simulated(solvers)
     numbers = seeds if isinstance(seeds, Iterable) else range(1, 1 + convert("seeds", seeds, Count))
-    packed = {name: _checked(name, problem, solvers, budget, workers) for name, problem in problems.items()}
+    packed = {name: _checked(name, problem, solvers, budget, counts) for name, problem in problems.items()}
+    entrants = {
+        name if len(counts) == 1 else with_workers(name, count): (solver, count)
+        for name, solver in solvers.items()
+        for count in counts
+    }
     # Seeds vary slowest, so that a comparison cut short is still balanced.
     trials = {
         (name, instance, seed): Trial(
@@ -61,13 +75,13 @@ def compare(
             packed[instance],
             problem.maximize,
             budget,
-            workers,
+            count,
             known.get(instance),
             tolerance,
         )
         for seed in [convert("a seed", number, Natural) for number in numbers]
         for instance, problem in problems.items()
-        for name, solver in solvers.items()
+        for name, (solver, count) in entrants.items()
     }
     folder = None if out is None else Path(out).expanduser()
     with (
@@ -75,7 +89,7 @@ def compare(
         locked(folder) if folder else nullcontext(),
         catching_interrupts() as interrupted,
     ):
-        shared = budget | {"workers": workers}
+        shared = budget | {"workers": counts[0] if len(counts) == 1 else "several"}
         stored = stored_runs(folder, identity_of(problems, solvers, shared)) if folder else []
         writer = ComparisonWriter(folder, list(trials), stored, known, tolerance)
 
@@ -99,7 +113,7 @@ def _checked(
     problem: Problem,
     solvers: Mapping[str, Configuration],
     budget: Mapping[str, Any],
-    workers: int,
+    counts: list[int],
 ) -> bytes:
     try:
         packed, _ = pickling.pack(problem), pickling.pack(solvers)
@@ -108,7 +122,7 @@ def _checked(
     for name, solver in solvers.items():
         try:
             if not callable(solver):
-                Plan(problem, gather(**solver, **budget)).islands(workers)
+                Plan(problem, gather(**solver, **budget)).islands(min(counts))
         except InputError as error:
             raise InputError(f"the configuration {name!r}, on {instance!r}: {error}") from None
     return packed

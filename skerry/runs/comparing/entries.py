@@ -126,6 +126,24 @@ def configurations_of(given: Any) -> dict[str, Configuration]:
     return found
 
 
+def simulated(configurations: Mapping[str, Configuration]) -> dict[str, Configuration]:
+    """Each on virtual workers, unless it names a backend of its own."""
+    found: dict[str, Configuration] = {}
+    for name, entry in configurations.items():
+        if callable(entry):
+            raise InputError(f"the configuration {name!r} is another solver, which cannot be simulated")
+        found[name] = {"backend": "simulated", **entry}
+    return found
+
+
+def worker_counts_of(given: Any) -> list[int]:
+    """From a number or a list. Text may hold several, between commas."""
+    parts = (part for one in listed(given) for part in (one.split(",") if isinstance(one, str) else [one]))
+    if not (counts := sorted({convert("workers", part, Count) for part in parts})):
+        raise InputError("workers cannot be an empty list")
+    return counts
+
+
 def best_known_of(given: Any, instances: Mapping[str, Problem]) -> dict[str, float]:
     """From a mapping, or a table with the columns `instance` and `value`."""
     if given is None:

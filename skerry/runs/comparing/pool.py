@@ -7,6 +7,7 @@ from threading import Event
 from skerry import pickling
 from skerry.errors import RunError
 from skerry.hosts.choice import choose_host
+from skerry.islands.clock import Clock
 from skerry.islands.host import POLL, Connected, Host, Lost, Ready, Resized
 from skerry.islands.messages import Order, Report
 from skerry.problems.base import Array, Problem
@@ -36,12 +37,13 @@ class Pool:
     ) -> None:
         self._waiting, self._running = deque(trials), dict[int, Trial]()
         self._place, self._parallel, self._finish = place, parallel, finish
-        self._cores_each, self._runners, self._at_once = trials[0].workers, 0, 0
+        self._cores_each, self._runners, self._at_once = max(trial.cores for trial in trials), 0, 0
         self._losses = Counter[int]()
 
     def run(self, interrupted: Event) -> None:
         cores = self._parallel and self._parallel * self._cores_each
-        host = choose_host(_NoProblem(), self._place.backend, self._place.address, cores)
+        backend = "processes" if self._place.backend == "simulated" else self._place.backend
+        host = choose_host(_NoProblem(), backend, self._place.address, cores, Clock())
         try:
             host.open(min(len(self._waiting), max(1, (host.workers or 1) // self._cores_each)))
             while (self._waiting or self._running) and not interrupted.is_set():

@@ -41,6 +41,14 @@ class Trial:
     best_known: float | None
     tolerance: float
 
+    @property
+    def simulated(self) -> bool:
+        return not callable(self.solver) and self.solver.get("backend") == "simulated"
+
+    @property
+    def cores(self) -> int:
+        return 1 if self.simulated else self.workers
+
     def __call__(self) -> Row:
         problem = pickling.unpack(self.problem)
         try:
@@ -56,7 +64,8 @@ class Trial:
             return self.blank(traceback.format_exception_only(error)[-1].strip())
 
     def blank(self, error: str | None = None) -> Row:
-        names = {name: getattr(self, name) for name in ("configuration", "instance", "seed", "maximize")}
+        columns = "configuration", "instance", "seed", "maximize", "workers", "simulated"
+        names = {name: getattr(self, name) for name in columns}
         return names | {"status": "error", "error": error, "value": None, "curve": []}
 
     def _own(self, options: Mapping[str, Any], problem: Problem) -> Row:
