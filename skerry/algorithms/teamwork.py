@@ -1,31 +1,82 @@
-"""What an algorithm offers so that several of its islands can evaluate for one shared search."""
+"""What an algorithm offers so that several of its islands can work for one shared search.
 
-from abc import abstractmethod
-from collections.abc import Sequence
+The search lives with the coordinator, and cuts its work into tasks: points to evaluate, a region of a plan to
+improve, children to breed. Whichever worker is free runs the next, and the search takes in each product as it
+arrives. So the work of all adds up, and a lost worker costs only its task, which goes to another.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from skerry.algorithms.base import Algorithm
-from skerry.problems.base import Array, Candidate
+from skerry.problems.base import Array, Candidate, Problem
+
+Count = Callable[[int, Candidate | None], None]
+"""Takes evaluations just made, and a whole solution that they found, if any."""
 
 
-class EvaluationBatch(NamedTuple):
-    ticket: Any
-    """Stays with the shared search, which knows the solutions by it."""
+class Task(ABC):
+    """It pickles without the problem."""
+
+    evaluations: int
+    """The most that it makes."""
+
+    @abstractmethod
+    def run(self, problem: Any, count: Count) -> Any:
+        """Returns its product, and leaves the task as it was: it may have to be run again."""
+
+
+@dataclass
+class EvaluationBatch(Task):
+    """Points for a black box. The product is their candidates."""
+
     solutions: Array
+
+    def __post_init__(self) -> None:
+        self.evaluations = len(self.solutions)
+
+    def run(self, problem: Problem, count: Count) -> list[Candidate]:
+        black_box, evaluated = problem.as_black_box(), []
+        assert black_box is not None
+        for candidate in black_box.evaluate_all(self.solutions):
+            evaluated.append(candidate)
+            count(1, candidate)
+        return evaluated
+
+
+class Assignment(NamedTuple):
+    ticket: Any
+    """Stays with the shared search, which knows the task by it."""
+    task: Task
 
 
 class Cooperative(Algorithm):
-    cooperates: ClassVar[bool] = True
+    task_seconds: ClassVar[float] = 0.03
+    """About how long a task should take. With many workers it takes longer, to spare the coordinator."""
 
     @abstractmethod
-    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
-        """Work for one of that many workers: at least one solution, however many are still out."""
+    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
+        """A task of about `wanted` evaluations and at most `most`, however many are still out.
+
+        `outlook` is then that of the whole team.
+        """
 
     @abstractmethod
-    def absorb(self, batch: EvaluationBatch, evaluated: Sequence[Candidate]) -> None:
-        """Batches come back in any order."""
+    def absorb(self, assignment: Assignment, product: Any, evaluations: int) -> None:
+        """Products come back in any order."""
+
+    @property
+    def summary_interval(self) -> int:
+        """The least evaluations between looks at its whole population, where those are costly."""
+        return 0
 
     @classmethod
-    @abstractmethod
+    def forms_team(cls, topology: Any) -> bool:
+        return bool(topology != "none")
+
+    @classmethod
     def useful_budget(cls, problem: Any) -> int:
-        """Evaluations that one search puts to better use than two that split them."""
+        """For a black box: evaluations that one search puts to better use than two that split them."""
+        return 1

@@ -139,7 +139,7 @@ class Archipelago:
         if island in self._teams:
             self._teams[island].cancel(order)
         self._router.give_back(island, order.migrants)
-        evaluations = order.evaluations if order.batch is None else len(order.batch)
+        evaluations = (order.task or order).evaluations
         self._end_turn(island, evaluations if forfeit else 0, finished=bool(self.retired_because(island)))
 
     def _end_turn(self, island: int, evaluations: int, finished: bool) -> None:

@@ -14,12 +14,13 @@ import numpy as np
 
 from skerry import pickling
 from skerry.algorithms.base import Algorithm
+from skerry.algorithms.teamwork import Task
 from skerry.errors import InputError
 from skerry.islands.messages import CHECKPOINT_EVERY, Admission, Checkpoint, Improvement, Order, Report
 from skerry.islands.spec import IslandSpec
 from skerry.migration.router import Migrant
 from skerry.migration.settings import Migration
-from skerry.problems.base import Array, Candidate, FalseClaimError, Problem
+from skerry.problems.base import Candidate, FalseClaimError, Problem
 from skerry.problems.journal import CAPACITY, Journal
 
 _SLICE = 0.01  # seconds between looks at the clock
@@ -62,8 +63,8 @@ class LiveIsland:
     def _take_turn(self, order: Order) -> Report:
         self._started, report = perf_counter(), Report(order.island)
         try:
-            if order.batch is not None:
-                self._evaluate_batch(order.batch, order, report)
+            if order.task is not None:
+                self._run_task(order.task, order, report)
             else:
                 self._evolve(order, report)
                 self._checkpoint(order.checkpoint, report)
@@ -88,13 +89,15 @@ class LiveIsland:
         self._checkpoint_in = max(CHECKPOINT_EVERY, len(state) / _CHECKPOINTED_BYTES)
         report.state = state if wanted > Checkpoint.SOMETIMES or len(state) <= _LARGEST_CHECKPOINT else None
 
-    def _evaluate_batch(self, solutions: Array, order: Order, report: Report) -> None:
-        black_box = self.problem.as_black_box()
-        assert black_box is not None
-        for candidate in black_box.evaluate_all(solutions):
-            report.evaluated.append(candidate)
-            report.evaluations, report.searching = len(report.evaluated), perf_counter() - self._started
-            self._note(candidate, order, report)
+    def _run_task(self, task: Task, order: Order, report: Report) -> None:
+        def count(evaluations: int, found: Candidate | None) -> None:
+            report.evaluations, report.searching = (
+                report.evaluations + evaluations,
+                perf_counter() - self._started,
+            )
+            self._note(found, order, report)
+
+        report.product = task.run(self.problem, count)
 
     def _evolve(self, order: Order, report: Report) -> None:
         if order.afresh:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from skerry.algorithms.teamwork import Task
 from skerry.migration.router import Migrant
-from skerry.problems.base import Array, Candidate
+from skerry.problems.base import Candidate
 from skerry.problems.journal import Calls
 
 CHECKPOINT_EVERY = 1.0  # seconds, at least, unless each turn needs one
@@ -40,7 +41,7 @@ class Order:
     goal: float | None
     remaining: RemainingBudget = field(default_factory=RemainingBudget)
     afresh: bool = False  # the island has stalled, and drops its search
-    batch: Array | None = None  # solutions to evaluate for a team, in place of searching
+    task: Task | None = None  # work for a team, in place of searching
     team_search: bytes | None = None  # a disbanded team's search, to go on with
     replayed: int = 0  # evaluations that a lost attempt at this turn has already made
     job: bytes | None = None  # in a comparison, a whole run in place of a turn
@@ -75,9 +76,8 @@ class Report:
     diversity: float | None = None
     metrics: dict[str, float] = field(default_factory=dict)
     bound: float | None = None
-    evaluated: list[Candidate] = field(default_factory=list)  # a batch's solutions
     calls: Calls | None = None
-    product: Any = None  # of a job
+    product: Any = None  # of a task or a job
     state: bytes | None = None
     finished: bool = False
     error: str | None = None

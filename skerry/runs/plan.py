@@ -82,7 +82,7 @@ class Plan:
 
     def _teams(self, specs: list[IslandSpec], workers: int, seed: np.random.SeedSequence) -> dict[int, Team]:
         settings = self.settings
-        if self._topology == "none" or not (workers > 1 or settings.deterministic):
+        if workers == 1 and not settings.deterministic:
             return {}
         return form_teams(
             self.problem,

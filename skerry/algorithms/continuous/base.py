@@ -6,13 +6,13 @@ A proposal is learnt from only once it is whole, so it makes no difference how i
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from skerry.algorithms.continuous.scores import FAILED, Score
 from skerry.algorithms.continuous.space import Space
-from skerry.algorithms.teamwork import Cooperative, EvaluationBatch
+from skerry.algorithms.teamwork import Assignment, Cooperative, EvaluationBatch
 from skerry.problems import journal
 from skerry.problems.base import Array, Candidate
 from skerry.problems.continuous.problem import Continuous
@@ -31,6 +31,7 @@ class Proposal:
 
 class ContinuousAlgorithm(Cooperative):
     solves = Continuous
+    cooperates: ClassVar[bool] = True
 
     def __init__(self, problem: Continuous, parameters: Any, rng: np.random.Generator) -> None:
         super().__init__(problem, parameters, rng)
@@ -63,7 +64,7 @@ class ContinuousAlgorithm(Cooperative):
             self._enter(proposal, first, scores)
         return used
 
-    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
         """A proposal is dealt in equal batches, so that the workers end it together."""
         proposal = self.open_proposal()
         fair = math.ceil(len(proposal.points) / workers)
@@ -73,14 +74,15 @@ class ContinuousAlgorithm(Cooperative):
         """A vectorised call may cost the same whatever its size."""
         return min(fair, most) if self.problem.objective.vectorized else min(fair, most, wanted)
 
-    def deal(self, proposal: Proposal, count: int) -> EvaluationBatch:
+    def deal(self, proposal: Proposal, count: int) -> Assignment:
         first, proposal.dealt = proposal.dealt, min(proposal.dealt + count, len(proposal.points))
-        return EvaluationBatch((proposal, first), self.space.snap(proposal.points[first : proposal.dealt]))
+        points = self.space.snap(proposal.points[first : proposal.dealt])
+        return Assignment((proposal, first), EvaluationBatch(points))
 
-    def absorb(self, batch: EvaluationBatch, evaluated: Sequence[Candidate]) -> None:
-        scores = [self._score(candidate.value, candidate.violation) for candidate in evaluated]
-        self.note(batch.solutions[scores.index(min(scores))], min(scores))
-        proposal, first = batch.ticket
+    def absorb(self, assignment: Assignment, product: Sequence[Candidate], evaluations: int) -> None:
+        scores = [self._score(candidate.value, candidate.violation) for candidate in product]
+        self.note(product[scores.index(min(scores))].solution, min(scores))
+        proposal, first = assignment.ticket
         self._enter(proposal, first, scores)
 
     def note(self, point: Array, score: Score) -> None:
@@ -109,6 +111,10 @@ class ContinuousAlgorithm(Cooperative):
         if self.problem.x0 is not None:
             points[0] = self.problem.x0
         return points
+
+    @classmethod
+    def forms_team(cls, topology: Any) -> bool:
+        return cls.cooperates and super().forms_team(topology)
 
     @classmethod
     def useful_budget(cls, problem: Continuous) -> int:

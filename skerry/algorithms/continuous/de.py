@@ -14,7 +14,7 @@ from msgspec import Meta
 
 from skerry.algorithms.continuous.base import ContinuousAlgorithm, Proposal
 from skerry.algorithms.continuous.scores import Score
-from skerry.algorithms.teamwork import EvaluationBatch
+from skerry.algorithms.teamwork import Assignment
 from skerry.options import Probability
 from skerry.problems.base import Array
 from skerry.problems.continuous.benchmarks import sphere
@@ -72,7 +72,7 @@ class De(ContinuousAlgorithm):
             self._proposal = self._propose(self.evolution.independent)
         return self._proposal
 
-    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
         self._restart_if_due()
         count = self.portion(wanted, most, max(1, len(self.evolution.population.points) // (2 * workers)))
         return self.deal(self._propose(count), count)

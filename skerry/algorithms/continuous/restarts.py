@@ -10,7 +10,7 @@ import numpy as np
 from skerry.algorithms.continuous.base import ContinuousAlgorithm, Proposal
 from skerry.algorithms.continuous.runs.base import Run
 from skerry.algorithms.continuous.scores import Score
-from skerry.algorithms.teamwork import EvaluationBatch
+from skerry.algorithms.teamwork import Assignment
 from skerry.problems.base import Array, Candidate
 from skerry.problems.continuous.problem import Continuous
 
@@ -75,7 +75,7 @@ class Restarts(ContinuousAlgorithm):
             self.start(*self.next_run(), place=len(self._proposals))
         return waiting[0]
 
-    def assign(self, wanted: int, most: int, workers: int) -> EvaluationBatch:
+    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
         """A later run only fills a wait. Its batches are short, as the first soon needs the worker back."""
         if self.open_proposal() is not self._proposals[0]:
             wanted = math.ceil(wanted * min(1, workers / _CROWD))

@@ -71,7 +71,7 @@ def test_batches_that_return_in_any_order_still_solve_it():
     for _ in range(4000):
         out += [search.assign(1, 1, 8) for _ in range(8 - len(out))]
         batch = out.pop(rng.integers(8))
-        search.absorb(batch, list(problem.evaluate_all(batch.solutions)))
+        search.absorb(batch, list(problem.evaluate_all(batch.task.solutions)), 1)
     assert search.best().value < 1e-8
     assert len(search.under_way) <= 9
 
@@ -91,4 +91,4 @@ def test_orthogonal_draws_are_standard_normal():
 
 def test_a_generation_is_dealt_evenly_and_a_wait_is_filled_briefly():
     search = spend(create(CmaEs, Continuous(ellipsoid, [(-5, 5)] * 8), population=36), 1)
-    assert [len(search.assign(14, 100, 2).solutions) for _ in range(3)] == [18, 18, 2]
+    assert [len(search.assign(14, 100, 2).task.solutions) for _ in range(3)] == [18, 18, 2]
