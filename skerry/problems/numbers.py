@@ -72,6 +72,12 @@ def tidy(number: float) -> int | float:
     return plain(float(f"{number:.13g}"))
 
 
+def tidy_all(numbers: Array) -> list[int | float]:
+    """As `tidy` makes each, but quickly where all are whole."""
+    whole = ((numbers == numbers.round()) & (abs(numbers) < 1e13)).all()
+    return numbers.astype(np.int64).tolist() if whole else [*map(tidy, numbers.tolist())]
+
+
 def clock_text(minutes: float) -> str:
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skerry.errors import InputError
 from skerry.problems.base import Array
-from skerry.problems.numbers import tidy
+from skerry.problems.numbers import tidy, tidy_all
 from skerry.problems.routing.data import RoutingData
 from skerry.problems.routing.encoding import Route, join
 from skerry.problems.routing.rules import over, why_left_out
@@ -28,7 +28,8 @@ def describe(problem: RoutingData, solution: Array) -> dict[str, Any]:
 def _route(problem: RoutingData, table: Timetable, row: int) -> dict[str, Any]:
     visits = table.is_stop[row]
     stops = [problem.ids[place] for place in table.places[row, visits].tolist()]
-    times = np.column_stack([table.arrivals[row], table.starts[row], table.starts[row] + table.services[row]])
+    starts = table.starts[row, visits]
+    times = map(tidy_all, (table.arrivals[row, visits], starts, starts + table.services[row, visits]))
     return {
         "depot": problem.ids[table.depots[row]],
         "stops": stops,
@@ -38,8 +39,8 @@ def _route(problem: RoutingData, table: Timetable, row: int) -> dict[str, Any]:
         "start": tidy(table.starts[row, 0]),
         "end": tidy(table.starts[row, -1]),
         "timetable": [
-            {"stop": stop, "arrival": tidy(arrival), "start": tidy(start), "departure": tidy(departure)}
-            for stop, (arrival, start, departure) in zip(stops, times[visits].tolist(), strict=True)
+            {"stop": stop, "arrival": arrival, "start": start, "departure": departure}
+            for stop, arrival, start, departure in zip(stops, *times, strict=True)
         ],
     }
 
