@@ -14,6 +14,7 @@ from skerry.hosts.inline import InlineHost
 from skerry.islands.clock import Clock
 from skerry.islands.host import Event, InitialState
 from skerry.islands.messages import Order, Report
+from skerry.islands.spec import IslandSpec
 from skerry.problems.base import Problem
 
 LATENCY = 0.001  # seconds for a message, each way
@@ -27,6 +28,8 @@ class SimulatedHost(InlineHost):
         self._clock = clock
         self._sent: deque[tuple[float, Order]] = deque()
         self._reports: list[tuple[float, int, Report]] = []  # a heap: when it arrives, and its island
+        self._begun: set[int] = set()
+        self._first_turns: dict[IslandSpec, float] = {}  # seconds
 
     def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
         super().start(islands, algorithms)
@@ -53,6 +56,11 @@ class SimulatedHost(InlineHost):
 
     def _take_turn(self, sent_at: float, order: Order) -> None:
         self._clock.pause()
-        report = self._islands[order.island].take_turn(order)
+        island = self._islands[order.island]
+        report = island.take_turn(order)
         self._clock.resume()
+        if order.island not in self._begun:
+            # Here only the first builds the problem's tables, which every real worker builds for itself.
+            self._begun.add(order.island)
+            report.duration = max(report.duration, self._first_turns.setdefault(island.spec, report.duration))
         heapq.heappush(self._reports, (sent_at + report.duration + 2 * LATENCY, order.island, report))
