@@ -20,10 +20,7 @@ _ADAPTATION = 0.002
 
 COURSE = np.dtype(
     [
-        *(
-            (name, np.float64)
-            for name in ("temperature", "cooling", "tolerated", "tightening", "best_length")
-        ),
+        *((name, np.float64) for name in ("temperature", "cooling", "best_length")),
         *((name, np.int64) for name in ("best_absent", "best_size")),
     ]
 )
@@ -49,7 +46,6 @@ def anneal(instance: Instance, plan: Plan, walk: Walk, rules: Rules, iterations:
     for _ in range(iterations):
         allowance = -course.temperature * math.log(1 - uniform(stream))
         course.temperature *= course.cooling
-        course.tolerated -= course.tightening
         seed = _seed(plan, walk.seeds, stream)
         if uniform(stream) < _REWIRING:
             rewire(instance, plan, stream, seed, allowance + rules.leg)
@@ -60,12 +56,8 @@ def anneal(instance: Instance, plan: Plan, walk: Walk, rules: Rules, iterations:
         conclude(plan, status.change < allowance)
 
         heavy, late = overloaded(instance, plan), status.late > 0
-        # While hot, a few routes may break their limits. Else, with many routes, penalties would stifle all.
-        too_heavy = heavy and not 0 < status.overloaded <= course.tolerated
-        status.load_weight = _adapted(status.load_weight, too_heavy, rules.load_unit)
-        status.time_weight = _adapted(
-            status.time_weight, late and status.late > course.tolerated, instance.pace
-        )
+        status.load_weight = _adapted(status.load_weight, heavy, rules.load_unit)
+        status.time_weight = _adapted(status.time_weight, late, instance.pace)
         if not (heavy or late) and (status.absent, status.length) < (course.best_absent, course.best_length):
             course.best_absent, course.best_length = status.absent, status.length * (1 - 1e-11)
             course.best_size = write(plan, walk.best)

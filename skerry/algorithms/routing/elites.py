@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from skerry.problems.base import Candidate
+from skerry.problems.base import Array, Candidate
 from skerry.problems.routing.encoding import Route, join
 from skerry.problems.routing.problem import Routing
 
@@ -15,13 +15,7 @@ class Elite:
     def __init__(self, problem: Routing, routes: Iterable[Route]) -> None:
         self.routes = sorted(routes)
         solution = join(self.routes)
-        starts = np.flatnonzero(solution < 0)
-        depots = problem.fleet_depots[-1 - solution[starts]]
-        origins = solution.copy()
-        origins[starts] = depots
-        destinations = np.roll(origins, -1)
-        destinations[np.roll(starts, -1) - 1] = depots
-        legs = problem.network.distance(origins, destinations)
+        starts, legs = np.flatnonzero(solution < 0), legs_of(problem, solution)
         self.lengths: dict[Route, float] = dict(
             zip(self.routes, np.add.reduceat(legs, starts).tolist(), strict=True)
         )
@@ -31,3 +25,13 @@ class Elite:
 
     def __lt__(self, other: "Elite") -> bool:
         return self.rank < other.rank
+
+
+def legs_of(problem: Routing, solution: Array) -> Array:
+    """The leg that leaves each entry, where a route's marker stands for its depot."""
+    starts = np.flatnonzero(solution < 0)
+    origins = solution.copy()
+    origins[starts] = depots = problem.fleet_depots[-1 - solution[starts]]
+    destinations = np.roll(origins, -1)
+    destinations[np.roll(starts, -1) - 1] = depots
+    return problem.network.distance(origins, destinations)

@@ -1,82 +1,109 @@
-"""One cooling of a plan, in stages."""
+"""One stretch of annealing, of a whole plan or of a region."""
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skerry.algorithms.routing.annealing import COURSE, Rules, Walk, anneal
-from skerry.algorithms.routing.instance import instance_of
+from skerry.algorithms.routing.instance import Instance, instance_of, part_of
+from skerry.algorithms.routing.layout import Part
 from skerry.algorithms.routing.plan import Plan
 from skerry.problems.base import Array
-from skerry.problems.routing.encoding import Route, split
 from skerry.problems.routing.problem import Routing
 
-_STAGE = 2000  # iterations
-_COLD = 0.05  # the last temperature, in typical legs
 _LONGEST_STRING = 10.0
-_FIRST_WEIGHT = 3  # in each penalty's own unit
-_TOLERATED = 0.05  # the share of routes that may break a limit at first, for each unit of heat
-_TOLERANT_FOR = 0.85  # of the episode
+_ESCALATION = 3  # of a penalty, after a stage in which no plan kept every limit
+
+
+class Temperatures(NamedTuple):
+    """In typical legs of the customers at hand, so that towns and countryside freeze together."""
+
+    first: float
+    last: float
+
+
+class Penalties(NamedTuple):
+    """The weights of overload and of lateness, each in its own unit."""
+
+    load: float = 3.0
+    time: float = 3.0
 
 
 class Episode:
-    left: int
-
     def __init__(
         self,
         problem: Routing,
         plan: Plan,
         stream: Array,
-        heat: float,
+        temperatures: Temperatures,
         iterations: int,
-        frozen: Sequence[Route] = (),
+        stage: int,
+        *,
+        part: Part | None = None,
         seeds: Sequence[int] = (),
-        share: float = 0.9,
+        penalties: Penalties = Penalties(),  # noqa: B008
+        setback: float = np.inf,
     ) -> None:
-        """`heat` is the first temperature, in typical legs. It works around `seeds`, or else everywhere.
+        """It works around `seeds`, or else everywhere. `part` is where a region's plan is laid out.
 
-        It makes fewer than `iterations` if they would take more than `share` of the island's outlook.
+        It offers no routes that are longer than the first by more than `setback` times the last temperature.
         """
-        self._plan, self._frozen = plan, frozen
-        customers, instance = plan.customers, instance_of(problem)
+        self._plan, self._stage, self.left = plan, stage, iterations
+        self._numbering, self._part = part and (part.places, part.throughputs), part and part.instance
+        customers, instance = plan.customers, self._instance(problem)
         routes = max(1, int(np.count_nonzero(plan.routes["size"])))
-        legs = problem.network.distance(customers[:, None], instance.neighbours[customers, :5])
-        # Capped, as road data marks a missing link by a huge number.
-        leg = float(np.minimum(legs, 10 * np.median(legs[legs > 0])).mean()) if legs.any() else 1e-9
-        load_unit = leg / float(problem.demands[customers].mean() or 1)
+        leg = float(instance.places["leg"][customers].mean()) or 1e-9
+        load_unit = leg / float(instance.places["demand"][customers].mean() or 1)
         self._rules = Rules(min(_LONGEST_STRING, len(customers) / routes), leg, load_unit)
-        plan.status["load_weight"] = _FIRST_WEIGHT * load_unit
-        plan.status["time_weight"] = _FIRST_WEIGHT * instance.pace
+        self._units = load_unit, instance.pace
+        plan.status["load_weight"], plan.status["time_weight"] = np.multiply(penalties, self._units)
         course = np.zeros(1, COURSE)
-        course["temperature"], course["tolerated"] = heat * leg, _TOLERATED * heat * routes
-        course["best_absent"] = len(customers)
+        course["temperature"], course["best_absent"] = temperatures.first * leg, len(customers)
+        course["cooling"] = (temperatures.last / temperatures.first) ** (1 / iterations)
+        status = plan.status[0]
+        self._worst = status["absent"], status["length"] + setback * temperatures.last * leg
         around = np.array(seeds, np.uint32) if len(seeds) else customers
         self._walk = Walk(
             course, np.zeros(2 * len(customers), np.int32), around, np.zeros(len(customers)), stream
         )
-        self._made, self._most, self._share = 0, iterations, share
-        self._end_after(iterations)
 
-    def advance(self, problem: Routing, iterations: int, outlook: float) -> int:
-        """Goes no further than the end of a stage. Each is planned anew, as a cooler plan changes faster."""
-        affordable = self._share * (self._made + outlook) - self._made
-        if self._made % _STAGE == 0 and min(affordable, self.left) > _STAGE:
-            self._end_after(int(min(affordable, self._most - self._made)))
-        used = min(iterations, self.left, _STAGE - self._made % _STAGE)
-        anneal(instance_of(problem), self._plan, self._walk, self._rules, used)
-        self._made, self.left = self._made + used, self.left - used
+    def advance(self, problem: Routing, iterations: int) -> int:
+        """Goes no further than the end of a stage. They are counted back from the episode's end."""
+        used = min(iterations, self.left % self._stage or self._stage)
+        anneal(self._instance(problem), self._plan, self._walk, self._rules, used)
+        self.left -= used
         return used
 
-    def take_best(self) -> list[Route] | None:
-        """At the end of a stage, its best plan that kept every limit, with the frozen routes."""
+    def take_best(self) -> Array | None:
+        """At the end of a stage, its best routes that kept every limit, encoded but not sorted."""
         course = self._walk.course
-        if (self.left and self._made % _STAGE) or not (size := course["best_size"][0]):
+        if self.left % self._stage:
             return None
+        if not (size := course["best_size"][0]):
+            status = self._plan.status
+            status["load_weight"] *= _ESCALATION if status["overloaded"] or not status["late"] else 1
+            status["time_weight"] *= _ESCALATION if status["late"] else 1
+            return None
+        rank = course["best_absent"][0], course["best_length"][0]
         course["best_absent"], course["best_length"], course["best_size"] = len(self._plan.customers), 0, 0
-        return [*self._frozen, *split(self._walk.best[:size])]
+        if rank > self._worst:
+            return None
+        best: Array = self._walk.best[:size].copy()
+        if self._numbering:
+            best[best >= 0] = self._numbering[0][best[best >= 0]]
+        return best
 
-    def _end_after(self, iterations: int) -> None:
-        course, self.left = self._walk.course, iterations
-        course["cooling"] = (_COLD * self._rules.leg / course["temperature"]) ** (1 / iterations)
-        tolerant = iterations - (1 - _TOLERANT_FOR) * (self._made + iterations)
-        course["tightening"] = np.maximum(course["tolerated"], 0) / max(1, tolerant)
+    @property
+    def penalties(self) -> Penalties:
+        status = self._plan.status[0]
+        return Penalties(*np.divide([status["load_weight"], status["time_weight"]], self._units).tolist())
+
+    def _instance(self, problem: Routing) -> Instance:
+        if self._numbering is None:
+            return instance_of(problem)
+        self._part = self._part or part_of(problem, *self._numbering)
+        return self._part
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_part": None}  # its tables are quicker to rebuild than to send

@@ -8,15 +8,23 @@ import numpy as np
 
 from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.problems.base import Array
+from skerry.problems.distances import EARTH_RADIUS
 from skerry.problems.routing.data import SLACK
 from skerry.problems.routing.problem import Routing
 
 _NEIGHBOURS = 100
 _MOST_TABLED = 1500  # places; beyond them, computing a distance is quicker than fetching it
+_MOST_TABLED_PART = 500  # whose table serves only a few thousand iterations
+_BLOCK = 256  # places whose neighbours are found at a time
+_STEEPNESS = 1.5  # for each mean demand
 _WAITING = 0.2  # what a minute's wait counts for in nearness, beside a minute's lateness
 
+# `leg` is the mean distance to its nearest few neighbours.
 PLACE = np.dtype(
-    [(name, np.float64) for name in ("x", "y", "demand", "service", "opens", "closes", "remoteness")]
+    [
+        (name, np.float64)
+        for name in ("x", "y", "z", "demand", "service", "opens", "closes", "remoteness", "leg")
+    ]
 )
 
 
@@ -24,7 +32,9 @@ class Instance(NamedTuple):
     places: Array
     distances: Array  # empty where they are computed
     inbound: Array  # their transpose, so that all of one customer's legs lie in two rows
-    times: Array  # empty where they are the distances
+    times: Array  # empty where they follow from the distances
+    slowness: float  # then the time for a unit of distance
+    curved: bool
     scale: float
     offset: float
     neighbours: Array  # for each place, nearest first
@@ -33,6 +43,7 @@ class Instance(NamedTuple):
     limited: bool  # by some throughput
     longest_leg: float
     pace: float  # distance in a unit of time
+    steepness: float  # of the penalty for overload
 
 
 @subroutine
@@ -51,13 +62,18 @@ def distance_into(instance: Instance, destination: int, origin: int) -> float:
 
 @subroutine
 def travel_time(instance: Instance, origin: int, destination: int, length: float) -> float:
-    return float(instance.times[origin, destination]) if len(instance.times) else length
+    return float(instance.times[origin, destination]) if len(instance.times) else length * instance.slowness
 
 
 @subroutine
 def _computed(instance: Instance, origin: int, destination: int) -> float:
     start, end = instance.places[origin], instance.places[destination]
-    length = math.sqrt((start.x - end.x) * (start.x - end.x) + (start.y - end.y) * (start.y - end.y))
+    square = (start.x - end.x) * (start.x - end.x) + (start.y - end.y) * (start.y - end.y)
+    if instance.curved:
+        chord = math.sqrt(square + (start.z - end.z) * (start.z - end.z))
+        length = 2 * EARTH_RADIUS * math.asin(min(chord / 2, 1.0))
+    else:
+        length = math.sqrt(square)
     return (
         float(np.floor(length * instance.scale + instance.offset) / instance.scale)
         if instance.scale
@@ -79,8 +95,8 @@ def _build(problem: Routing) -> Instance:
     network, everywhere = problem.network, np.arange(len(problem.ids))
     depots = np.flatnonzero(~problem.is_customer)
     places = np.zeros(len(everywhere), PLACE)
-    if network.coordinates is not None:
-        places["x"], places["y"] = network.coordinates.T
+    for axis, values in zip("xyz", network.points.T if network.distances is None else [], strict=False):
+        places[axis] = values
     places["demand"], places["service"] = problem.demands, problem.service_times
     # Kernels use a part of the check's slack, which leaves the rest for their different order of sums.
     places["opens"], places["closes"] = problem.windows[:, 0], problem.windows[:, 1] + problem.time_slack / 4
@@ -98,38 +114,93 @@ def _build(problem: Routing) -> Instance:
         distances=distances,
         inbound=distances if np.array_equal(distances, distances.T) else distances.T.copy(),
         times=times,
+        slowness=60 / network.speed if network.speed else 1.0,
+        curved=network.curved,
         scale=network.rounding.scale,
         offset=network.rounding.offset,
         neighbours=np.zeros((len(everywhere), min(_NEIGHBOURS, len(everywhere) - 1)), np.uint32),
         throughputs=problem.throughputs * (1 + SLACK / 2),
         windowed=bool(np.ptp(places["opens"]) or np.isfinite(places["closes"]).any()),
         limited=bool(np.isfinite(problem.throughputs).any()),
-        longest_leg=float(distances.max() if tabled else np.ptp(places["x"]) + np.ptp(places["y"])) or 1.0,
+        longest_leg=float(distances.max() if tabled else 2 * network.distance(depots[0], everywhere).max())
+        or 1.0,
+        steepness=_STEEPNESS / float(problem.demands[problem.is_customer].mean() or 1),
         pace=float(lengths / durations if lengths and durations else 1),
     )
-    _find_neighbours(instance)
+    _find_neighbours(instance, None if tabled else network.points)
+    legs = network.distance(everywhere[:, None], instance.neighbours[:, :5])
+    # Capped, as road data marks a missing link by a huge number.
+    places["leg"] = np.minimum(legs, 10 * np.median(legs[legs > 0])).mean(axis=1) if legs.any() else 1e-9
     return instance
 
 
-def _find_neighbours(instance: Instance) -> None:
-    size, count = instance.neighbours.shape
-    for first in range(0, size, 64):
-        gaps = np.empty((min(64, size - first), size))
-        _measure_gaps(instance, first, gaps)
-        nearest = np.argpartition(gaps, count - 1, axis=1)[:, :count]
-        order = np.lexsort((nearest, np.take_along_axis(gaps, nearest, axis=1)))
-        instance.neighbours[first : first + 64] = np.take_along_axis(nearest, order, axis=1)
+def part_of(problem: Routing, places: Array, throughputs: Array) -> Instance:
+    """Only these places, numbered anew, so that all lies close in memory. The depots come first."""
+    whole, size = instance_of(problem), len(places)
+    numbers = np.full(len(whole.places), size, np.uint32)
+    numbers[places] = np.arange(size)
+    part = whole._replace(
+        places=whole.places[places],
+        neighbours=np.zeros((size, whole.neighbours.shape[1]), np.uint32),
+        throughputs=np.append(throughputs, np.full(size - len(throughputs), np.inf)),
+    )
+    _keep_neighbours(whole.neighbours, places, numbers, part.neighbours)
+    if len(whole.times):
+        part = part._replace(times=whole.times[np.ix_(places, places)])
+    if len(whole.distances):
+        distances = whole.distances[np.ix_(places, places)]
+    elif size <= _MOST_TABLED_PART:
+        distances = problem.network.distance(places[:, None], places)
+    else:
+        return part
+    symmetric = whole.inbound is whole.distances
+    return part._replace(distances=distances, inbound=distances if symmetric else distances.T.copy())
 
 
 @kernel
-def _measure_gaps(instance: Instance, first: int, gaps: Array) -> None:
-    """How badly two places suit being visited in turn, in the better order (after Vidal and others, 2013)."""
-    for row in range(len(gaps)):
+def _keep_neighbours(neighbours: Array, places: Array, numbers: Array, kept: Array) -> None:
+    """A row's end keeps its zeros: that is a depot, which searches pass over."""
+    for row, place in enumerate(places):
+        count = 0
+        for neighbour in neighbours[place]:
+            if numbers[neighbour] < len(places):
+                kept[row, count] = numbers[neighbour]
+                count += 1
+
+
+def _find_neighbours(instance: Instance, points: Array | None) -> None:
+    """Among all places, or given their points among those that a k-d tree finds near."""
+    size, count = instance.neighbours.shape
+    if points is not None:
+        from scipy.spatial import KDTree
+
+        tree, wanted = KDTree(points), (count + 1) * (4 if instance.windowed else 1)
+    for first in range(0, size, _BLOCK):
+        rows = np.arange(first, min(first + _BLOCK, size))
+        others = (
+            np.tile(np.arange(size), (len(rows), 1))
+            if points is None
+            else tree.query(points[rows], wanted)[1]
+        )
+        _keep_nearest(instance, first, others, np.empty(count))
+
+
+@kernel
+def _keep_nearest(instance: Instance, first: int, others: Array, gaps: Array) -> None:
+    """By how well two places suit being visited in turn, in either order (Vidal and others, 2013)."""
+    for row in range(len(others)):
         place = first + row
-        for other in range(gaps.shape[1]):
+        nearest, count = instance.neighbours[place], 0
+        for other in others[row]:
             there = _gap(instance, place, other, distance(instance, place, other))
-            gaps[row, other] = min(there, _gap(instance, other, place, distance_into(instance, place, other)))
-        gaps[row, place] = np.inf
+            gap = min(there, _gap(instance, other, place, distance_into(instance, place, other)))
+            if other != place and (count < len(gaps) or gap < gaps[count - 1]):
+                count = min(count + 1, len(gaps))
+                rank = count - 1
+                while rank and gaps[rank - 1] > gap:
+                    gaps[rank], nearest[rank] = gaps[rank - 1], nearest[rank - 1]
+                    rank -= 1
+                gaps[rank], nearest[rank] = gap, other
 
 
 @subroutine

@@ -1,11 +1,12 @@
 """Setting a plan up for the kernels."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from skerry.algorithms.kernels.compiling import kernel, unsigned
-from skerry.algorithms.routing.instance import Instance, instance_of
+from skerry.algorithms.routing.instance import Instance, instance_of, part_of
 from skerry.algorithms.routing.plan import (
     ABSENT,
     NODE,
@@ -25,29 +26,58 @@ from skerry.problems.routing.encoding import Route, join
 from skerry.problems.routing.problem import Routing
 
 STRICT = 1e100  # as a weight: no limit is broken
+_MOST_GAPS = 128
 
 
-def lay_out(
-    problem: Routing,
-    routes: Sequence[Route],
-    absent: Iterable[int],
-    stream: Array,
-    frozen: Sequence[Route] = (),
-) -> Plan:
-    """A plan of the routes, with as many of the absent inserted, in their order, as break no limit.
+class Region(NamedTuple):
+    """Some of a plan's routes and left-out customers, with what the rest of the plan can spare them."""
 
-    `frozen` routes are no part of it, but keep their vehicles and their share of the throughputs.
-    """
+    routes: Array  # in the problem's encoding
+    absent: Array
+    vehicles: Array  # of each fleet, with those of its own routes
+    throughputs: Array  # at each depot, likewise
+
+
+class Part(NamedTuple):
+    """A region's own instance, and what that was made from."""
+
+    instance: Instance
+    places: Array  # their numbers in the whole problem
+    throughputs: Array
+
+
+def lay_out(problem: Routing, routes: Sequence[Route], absent: Iterable[int], stream: Array) -> Plan:
+    """A plan of the routes, with as many of the absent inserted, in their order, as break no limit."""
     instance, others = instance_of(problem), np.fromiter(absent, np.uint32)
-    solution = join(routes)
+    return _lay_out(
+        problem, instance, problem.fleet_depots, problem.fleet_counts, join(routes), others, stream
+    )
+
+
+def lay_out_region(problem: Routing, region: Region, stream: Array) -> tuple[Plan, Part]:
+    """The same for a region, as a small instance of its own."""
+    depots, depot_of_fleet = np.unique(problem.fleet_depots, return_inverse=True)
+    is_stop, solution = region.routes >= 0, region.routes.copy()
+    places = np.concatenate([depots, solution[is_stop], region.absent])
+    numbers = np.arange(len(depots), len(places), dtype=np.uint32)
+    solution[is_stop], absent = np.split(numbers, [np.count_nonzero(is_stop)])
+    instance = part_of(problem, places, region.throughputs)
+    plan = _lay_out(problem, instance, depot_of_fleet, region.vehicles, solution, absent, stream)
+    return plan, Part(instance, places, region.throughputs)
+
+
+def _lay_out(
+    problem: Routing,
+    instance: Instance,
+    depots: Array,
+    counts: Array,
+    solution: Array,
+    others: Array,
+    stream: Array,
+) -> Plan:
     customers = np.concatenate([others, solution[solution >= 0].astype(np.uint32)])
-    counts, spare = problem.fleet_counts.copy(), instance.throughputs.copy()
-    for route in frozen:
-        counts[route.fleet] -= 1
-        if instance.limited:
-            spare[problem.fleet_depots[route.fleet]] -= problem.demands[list(route.stops)].sum()
-    counts = np.minimum(counts, len(customers))
-    vehicles = _vehicles(problem, np.repeat(np.arange(len(counts)), counts))
+    counts, spare = np.minimum(counts, len(customers)), instance.throughputs.copy()
+    vehicles = _vehicles(problem, instance, depots, np.repeat(np.arange(len(counts)), counts))
     nodes = _nodes(instance, vehicles)
     nodes["vehicle"][customers] = ABSENT
     status = np.zeros(1, STATUS)
@@ -64,6 +94,7 @@ def lay_out(
         spare=spare,
         touched=np.zeros(len(vehicles), np.uint32),
         waiting=np.zeros(len(customers), np.uint32),
+        gaps=np.zeros(_MOST_GAPS, np.uint32),
     )
     _fill(instance, plan, solution, counts.cumsum() - counts, others, stream)
     return plan
@@ -76,13 +107,13 @@ def routes_of(plan: Plan) -> list[Route]:
     return routes
 
 
-def _vehicles(problem: Routing, fleets: Array) -> Array:
+def _vehicles(problem: Routing, instance: Instance, depots: Array, fleets: Array) -> Array:
     vehicles = np.zeros(len(fleets), ROUTE)
-    vehicles["anchor"] = len(problem.ids) + np.arange(len(fleets))
-    vehicles["fleet"], vehicles["depot"] = fleets, problem.fleet_depots[fleets]
+    vehicles["anchor"] = len(instance.places) + np.arange(len(fleets))
+    vehicles["fleet"], vehicles["depot"] = fleets, depots[fleets]
     vehicles["capacity"] = problem.fleet_capacities[fleets] * (1 + SLACK / 2)
     vehicles["longest"] = problem.fleet_durations[fleets] + problem.time_slack / 4
-    vehicles["work"] = problem.service_times[vehicles["depot"]]
+    vehicles["work"] = instance.places["service"][vehicles["depot"]]
     return vehicles
 
 

@@ -32,7 +32,7 @@ ROUTE = _record(
 )
 STATUS = _record(
     [],
-    ["touched", "waiting", "absent", "overloaded", "late"],
+    ["touched", "waiting", "gaps", "absent", "overloaded", "late"],
     ["length", "change", "load_weight", "time_weight", "absence_price"],
 )
 
@@ -48,6 +48,7 @@ class Plan(NamedTuple):
     spare: Array  # throughput left at each depot
     touched: Array  # the vehicles with edits
     waiting: Array  # the customers taken out
+    gaps: Array  # nodes of long routes, whose legs may suit those customers
 
 
 @subroutine
@@ -115,7 +116,7 @@ def _settle(
     """Prices a route whose nodes from `first` to `last` have changed."""
     route, status = plan.routes[vehicle], plan.status[0]
     touch(plan, vehicle)
-    overload, late = max(load - route.capacity, 0.0), max(route.work - route.longest, 0.0)
+    overload, late = overload_of(instance, load - route.capacity), max(route.work - route.longest, 0.0)
     if instance.windowed:
         late = _retime(instance, plan, vehicle, first, last)
     late *= route.size > 0
@@ -126,6 +127,13 @@ def _settle(
     penalties = status.load_weight * burden + status.time_weight * (late - route.overtime)
     status.change += length - route.length + penalties
     route.length, route.load, route.overload, route.overtime = length, load, overload, late
+
+
+@subroutine
+def overload_of(instance: Instance, surplus: float) -> float:
+    """It grows with the square. Else it would pay to drop far routes and overload their neighbours."""
+    surplus = max(surplus, 0.0)
+    return surplus * (1 + surplus * instance.steepness)
 
 
 @subroutine

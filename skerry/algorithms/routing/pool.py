@@ -1,12 +1,15 @@
 """Routes from many good plans, and the best plan that can be put together from them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from skerry.algorithms.columns import Columns
+from skerry.algorithms.routing.crossover import within_fleets
 from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.tasks import RoutingTask
 from skerry.problems.base import Array
 from skerry.problems.routing.encoding import Route
 from skerry.problems.routing.problem import Routing
@@ -31,10 +34,23 @@ class Pool:
         return len(self._entries)
 
     def add(self, elite: Elite) -> None:
-        for route, length in elite.lengths.items():
-            known = self._entries.setdefault(key := _key(route), _Entry(length, route, elite.rank))
-            if length < known.length or elite.rank < known.rank:
-                self._entries[key] = _Entry(*min((length, route), known[:2]), min(elite.rank, known.rank))
+        self._enter(
+            (_key(route), _Entry(length, route, elite.rank)) for route, length in elite.lengths.items()
+        )
+
+    def update(self, other: "Pool") -> None:
+        self._enter(other._entries.items())
+
+    def copy(self) -> "Pool":
+        copied = Pool()
+        copied._entries = self._entries.copy()
+        return copied
+
+    def _enter(self, entries: Iterable[tuple[tuple[int, ...], _Entry]]) -> None:
+        for key, new in entries:
+            known = self._entries.setdefault(key, new)
+            if new.length < known.length or new.rank < known.rank:
+                self._entries[key] = _Entry(*min(new[:2], known[:2]), min(new.rank, known.rank))
         if len(self._entries) > 1.2 * _MOST_ROUTES:
             self._entries = dict(sorted(self._entries.items(), key=lambda item: item[1].rank)[:_MOST_ROUTES])
 
@@ -52,6 +68,22 @@ class Pool:
         columns = np.argsort(reduced, kind="stable")[:count]
         model = _model(problem, [routes[column] for column in columns], costs[columns])
         return [routes[column] for column in columns[model.choose(chosen[columns], _NODES)]]
+
+
+@dataclass
+class Partition(RoutingTask):
+    """Its product is a plan, if the routes that HiGHS has chosen make one."""
+
+    pool: Pool
+    best: Elite
+    evaluations: int = 1
+
+    def advance(self, problem: Routing, iterations: int) -> int:
+        routes, self.finished = self.pool.copy().partition(problem, self.best), True
+        served = sorted(stop for route in routes for stop in route.stops)
+        if served == np.flatnonzero(problem.is_customer).tolist() and within_fleets(problem, set(routes)):
+            self.product = Elite(problem, routes)
+        return 1
 
 
 def _key(route: Route) -> tuple[int, ...]:

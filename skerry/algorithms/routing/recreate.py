@@ -5,11 +5,13 @@ import numpy as np
 from skerry.algorithms.kernels.compiling import subroutine, unsigned
 from skerry.algorithms.kernels.randomness import below, uniform
 from skerry.algorithms.routing.instance import Instance, distance, distance_into, travel_time
-from skerry.algorithms.routing.plan import ABSENT, WAITING, Plan, excess, insert
+from skerry.algorithms.routing.plan import ABSENT, WAITING, Plan, excess, insert, overload_of
 from skerry.algorithms.routing.segments import head, join, overtime, tail, visit
 from skerry.problems.base import Array
 
 _NEAREST = 10
+_LONG_ROUTE = 40  # stops
+_SHORT_LEG = 2.0  # in typical ones
 _BLINK = 0.01
 _NOWHERE = -1
 
@@ -18,18 +20,56 @@ _NOWHERE = -1
 def recreate(instance: Instance, plan: Plan, stream: Array, allowance: float) -> None:
     """Inserts the waiting customers, but gives up once the change is sure to reach the allowance."""
     status = plan.status[0]
+    _find_gaps(instance, plan)
     for number in range(status.waiting):
         customer = plan.waiting[number]
         limit = min(allowance - status.change, status.absence_price)
         after = _cheapest(instance, plan, stream, customer, limit)
         if after != _NOWHERE:
             insert(instance, plan, customer, unsigned(after))
+            if plan.routes[plan.nodes[customer].vehicle].size > _LONG_ROUTE:
+                for node in unsigned(after), unsigned(customer):
+                    _note_gap(plan, node)
         elif limit < status.absence_price:
             status.change = np.inf
             return
         else:
             plan.nodes[customer].vehicle = ABSENT
             status.change += status.absence_price
+
+
+@subroutine
+def _find_gaps(instance: Instance, plan: Plan) -> None:
+    """The long legs of long, ruined routes that pass near the waiting customers. Their ends need not."""
+    status, centre, radius = plan.status[0], plan.waiting[0], -1.0
+    status.gaps = 0
+    for number in range(status.touched):
+        route = plan.routes[plan.touched[number]]
+        if route.size <= _LONG_ROUTE:
+            continue
+        if radius < 0:
+            for other in range(status.waiting):
+                radius = max(radius, distance(instance, centre, plan.waiting[other]))
+        at, short = route.anchor, _SHORT_LEG * instance.places[centre].leg
+        for _ in range(route.size + 1):
+            node = plan.nodes[at]
+            if node.leg > short:
+                arriving = distance_into(instance, centre, node.place)
+                leaving = distance(instance, centre, plan.nodes[node.next].place)
+                if arriving + leaving - node.leg < 2 * radius + short:
+                    _note_gap(plan, at)
+            at = node.next
+
+
+@subroutine
+def _note_gap(plan: Plan, node: int) -> None:
+    status = plan.status[0]
+    for number in range(status.gaps):
+        if plan.gaps[number] == node:
+            return
+    if status.gaps < len(plan.gaps):
+        plan.gaps[status.gaps] = node
+        status.gaps += 1
 
 
 @subroutine
@@ -57,20 +97,26 @@ def order_waiting(instance: Instance, plan: Plan, stream: Array, keys: Array) ->
 def _cheapest(instance: Instance, plan: Plan, stream: Array, customer: int, least: float) -> int:
     """The node to follow, if any costs less than `least`. Far neighbours are tried while they may pay."""
     nodes, best = plan.nodes, _NOWHERE
-    # Ruined routes are searched whole: their gaps are long legs, whose ends need not be near.
+    # Ruined routes are searched whole, or at their gaps if they are long.
     for number in range(plan.status[0].touched):
         route = plan.routes[plan.touched[number]]
         burden, at = _burden(instance, plan, customer, plan.touched[number]), route.anchor
-        if burden < least:
+        if burden < least and route.size <= _LONG_ROUTE:
             for _ in range(route.size + 1):
                 best, least = _try(instance, plan, stream, customer, at, burden, best, least)
                 at = nodes[at].next
+    for number in range(plan.status[0].gaps):
+        at = plan.gaps[number]
+        burden = _burden(instance, plan, customer, nodes[at].vehicle)
+        best, least = _try(instance, plan, stream, customer, at, burden, best, least)
     for rank in range(instance.neighbours.shape[1]):
         neighbour = instance.neighbours[customer, rank]
         if rank >= _NEAREST and distance(instance, customer, neighbour) > least:
             break
         vehicle = nodes[neighbour].vehicle
-        if vehicle < WAITING and not plan.routes[vehicle].touched:
+        if vehicle < WAITING and (
+            not plan.routes[vehicle].touched or plan.routes[vehicle].size > _LONG_ROUTE
+        ):
             burden = _burden(instance, plan, customer, vehicle)
             if burden < least:
                 for after in neighbour, nodes[neighbour].previous:
@@ -103,7 +149,7 @@ def _try_fleet(
 @subroutine
 def _burden(instance: Instance, plan: Plan, customer: int, vehicle: int) -> float:
     route, demand = plan.routes[vehicle], instance.places[customer].demand
-    added = max(route.load + demand - route.capacity, 0.0) - route.overload
+    added = overload_of(instance, route.load + demand - route.capacity) - route.overload
     if instance.limited:
         added += excess(plan.spare[route.depot], demand)
     return float(plan.status[0].load_weight * added)

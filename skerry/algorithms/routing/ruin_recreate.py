@@ -1,33 +1,39 @@
-"""The default: episodes of annealed ruin and recreate, and a population that they feed.
+"""The default: annealed ruin and recreate, as tasks that one island or a whole team works through.
 
-Where the budget is large for the instance, a few independent coolings found a population. Later episodes
-graft one elite's routes onto another and mend the seam, and now and then a set partition combines the routes
-of all good plans. Where it is small, one long cooling takes most of it, and the rest reworks one region at a
-time. Migrants join the elites and the pool, and their better regions are merged into the record.
+A first plan is cooled by regions. Where the budget is large for the instance, several such plans found a
+population: later episodes graft one elite's routes onto another and mend the seam, and now and then a set
+partition combines the routes of all good plans. Where it is small, the cooling takes most or all of it.
 """
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from skerry.algorithms.routing.base import RoutingAlgorithm
-from skerry.algorithms.routing.crossover import merge, nearest_routes, transplant, within_fleets
+from skerry.algorithms.routing.breeding import Breed
+from skerry.algorithms.routing.construction import FirstPlan
+from skerry.algorithms.routing.cooling import LENT, Cooling, Course
 from skerry.algorithms.routing.elites import Elite
-from skerry.algorithms.routing.episode import Episode
-from skerry.algorithms.routing.layout import lay_out, routes_of
-from skerry.algorithms.routing.pool import Pool
+from skerry.algorithms.routing.pool import Partition
+from skerry.algorithms.routing.population import Population
+from skerry.algorithms.routing.tasks import RoutingTask
+from skerry.algorithms.teamwork import Assignment, Cooperative
 from skerry.options import PopulationSize
-from skerry.problems.base import Array, Candidate
-from skerry.problems.routing.encoding import Route, join, split
+from skerry.problems.base import Candidate
+from skerry.problems.routing.encoding import split
 from skerry.problems.routing.problem import Routing
 
+_LARGE = 1500  # customers, beyond which cooling takes the whole budget
+_FEWEST_ROUTES, _FEWEST_ROUTES_IF_LARGE = 8, 4.5  # in a region; more workers cool more plans instead
 _USUAL_BUDGET = 2_000_000  # iterations, where the run has no limit to go by
+_WARM_UP = 20_000  # iterations, at most
+_COOLING_SHARE, _FOUNDING_SHARE = 0.75, 0.2  # of the budget
 _FOUNDERS = 8
-_HOT = 2.5  # in typical legs
-_REGION = 100  # customers
-_ALIKE = 0.1  # of two elites this close, one goes
 _PARTITION_EVERY = 200_000  # iterations, at least
+_SPARES_A_WORKER = 4  # workers, from which a team partitions whatever its budget
+_UNLIMITED = 2**62
 
 
 @dataclass(frozen=True)
@@ -35,138 +41,142 @@ class RuinRecreateParameters:
     population: PopulationSize = 12
 
 
-class RuinRecreate(RoutingAlgorithm):
+class RuinRecreate(RoutingAlgorithm, Cooperative):
     """String removals under annealing, with crossover and set partitioning over the routes of good plans."""
 
     name = "ruin-recreate"
     renews_itself = True
     default_migrants = RuinRecreateParameters.population
     Parameters = RuinRecreateParameters
+    task_seconds = 0.015
 
     def __init__(
         self, problem: Routing, parameters: RuinRecreateParameters, rng: np.random.Generator
     ) -> None:
         super().__init__(problem, parameters, rng)
-        self.customers = np.flatnonzero(problem.is_customer)
-        self.elites: list[Elite] = []  # best first
-        self.pool = Pool()
-        self.episode: Episode | None = None
-        self.episode_best: Elite | None = None
-        self.episodes = self.spent = 0
-        self.breeding = False
-        self.partition_at = _PARTITION_EVERY
+        self._customers = int(problem.is_customer.sum())
+        self._large = self._customers > _LARGE
+        self._population: Population | None = None
+        self._cooling: Cooling | None = None
+        self._own: Assignment | None = None  # what an island on its own is working on
+        self._coolings = self._episodes = self._spent = 0
+        self._workers, self._diverse = 1, False
+        self._partition_at: float = _PARTITION_EVERY
 
     def advance(self, evaluations: int) -> int:
-        if not self.elites:
-            self.record = Elite(
-                self.problem, routes_of(lay_out(self.problem, [], self._absent([]), self.stream))
-            )
-            self.elites = [self.record]
-            return 1
-        if self.episode is None and self.breeding and self.spent >= self.partition_at:
-            self._partition()
-            return 1
-        episode = self.episode = self.episode or self._next_episode()
-        used = episode.advance(self.problem, evaluations, self._prospect)
-        self.spent += used
-        if routes := episode.take_best():
-            found = Elite(self.problem, routes)
-            self.pool.add(found)
-            self.episode_best, self.record = min(self.episode_best or found, found), min(self.record, found)
-        if not episode.left:
-            self._keep(self.episode_best or self.record)
-            self.episode, self.episode_best, self.episodes = None, None, self.episodes + 1
+        self._own = own = self._own or self.assign(1, _UNLIMITED, 1)
+        assert isinstance(own.task, RoutingTask)
+        used = own.task.advance(self.problem, evaluations)
+        self._spent += used
+        if own.task.finished:
+            self._own = None
+            self.absorb(own, own.task.product, 0)
         return used
 
+    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
+        self._workers = workers
+        if (population := self._population) is None:
+            return Assignment(None, FirstPlan(self._seed()))
+        if self._cooling is None or self._is_over(self._cooling):
+            course = self._next_course(population.record)
+            self._cooling = Cooling(self.problem, population.record, course, self.rng) if course else None
+        if self._cooling:
+            return self._cooling.assign(wanted, most, workers, self._budget)
+        if self._partition_is_due(population):
+            self._partition_at = math.inf
+            return Assignment(None, Partition(population.pool.copy(), population.record))
+        effort = 100 * (1 + self._spent / (4000 * self._customers)) ** 0.3
+        most, enough = int(min(most, max(self._budget / workers, 500))), 2 * wanted
+        return Assignment(None, Breed(most, enough, population.copy(), effort, self._diverse, self._seed()))
+
+    def absorb(self, assignment: Assignment, product: Any, evaluations: int) -> None:
+        self._spent, self._episodes = self._spent + evaluations, self._episodes + 1
+        ticket, task = assignment
+        if self._population is None:
+            self._population = Population(product, self.parameters.population, pools=not self._large)
+        elif isinstance(task, Breed):
+            self._population.pool.update(product.routes)
+            for child in product.children:
+                self._population.keep(self.problem, child)
+        elif isinstance(task, Partition):
+            self._partition_at = self._spent + max(_PARTITION_EVERY, self._spent // 10)
+            self._population.keep(self.problem, product or task.best)
+        elif ticket:
+            look_every = min(max(self._budget, self.summary_interval / 8), self.summary_interval)
+            ticket.cooling.absorb(ticket, task.evaluations, product, self._population, look_every)
+
+    @property
+    def summary_interval(self) -> int:
+        return 2 * self._customers * self._workers
+
     def population(self) -> list[Candidate]:
-        return [elite.candidate for elite in self.elites]
+        return [elite.candidate for elite in self._population.elites] if self._population else []
 
     def best(self) -> Candidate | None:
-        return self.record.candidate if self.elites else None
+        return self._population.record.candidate if self._population else None
 
     def accept(self, migrant: Candidate, slot: int) -> bool:
-        self._keep(Elite(self.problem, split(migrant.solution)))
+        assert self._population is not None
+        self._population.keep(self.problem, Elite(self.problem, split(migrant.solution)))
         return True
 
     def metrics(self) -> dict[str, float]:
-        return {"episodes": float(self.episodes), "pooled_routes": float(len(self.pool))}
+        pooled = len(self._population.pool) if self._population else 0
+        return {"episodes": float(self._episodes), "pooled_routes": float(pooled)}
+
+    @classmethod
+    def forms_team(cls, topology: Any) -> bool:
+        """Any topology but the default is a wish for islands that are apart."""
+        return bool(topology == cls.default_topology)
 
     @classmethod
     def turn_size(cls, problem: Routing) -> int:
         return 25_000
 
     @property
-    def _prospect(self) -> float:
-        return self.outlook if math.isfinite(self.outlook) else _USUAL_BUDGET
+    def _budget(self) -> float:
+        return max(self.outlook, 0) if math.isfinite(self.outlook) else max(_USUAL_BUDGET, self._spent)
 
-    def _keep(self, elite: Elite) -> None:
-        self.pool.add(elite)
-        self.record = min(self.record, elite, merge(self.problem, *sorted([self.record, elite])))
-        for new in dict.fromkeys([self.record, elite]):
-            solution = new.candidate.solution
-            rivals = [
-                old for old in self.elites if self.problem.distance(old.candidate.solution, solution) < _ALIKE
-            ]
-            if all(new < rival for rival in rivals):
-                others = [old for old in self.elites if old not in rivals]
-                self.elites = sorted([*others, new])[: self.parameters.population]
+    def _seed(self) -> int:
+        return int(self.rng.integers(2**63))
 
-    def _partition(self) -> None:
-        self.partition_at = self.spent + max(_PARTITION_EVERY, self.spent // 10)
-        if not self.record.candidate.violation:
-            routes = self.pool.partition(self.problem, self.record)
-            served = sorted(stop for route in routes for stop in route.stops)
-            if served == self.customers.tolist() and within_fleets(self.problem, set(routes)):
-                self._keep(Elite(self.problem, routes))
+    def _partition_is_due(self, population: Population) -> bool:
+        pays = self._diverse or (self._workers >= _SPARES_A_WORKER and len(population.elites) > 1)
+        return pays and self._spent >= self._partition_at and not population.record.candidate.violation
 
-    def _next_episode(self) -> Episode:
-        count, chance = len(self.customers), self.rng.random()
-        budget = self.spent + self._prospect
-        if self.episodes == 0:  # for an early answer, and so that the speed is known
-            return self._afresh(min(30 * count, 20_000))
-        if self.episodes == 1:
-            self.breeding = budget >= _breeding_budget(count)
-            if not self.breeding:
-                return self._afresh(5000 * count, share=0.65)
-        if self.breeding and (self.episodes <= _FOUNDERS or chance < 0.03):
-            return self._afresh(np.clip(0.2 * budget / _FOUNDERS, 100 * count, 1000 * count))
-        effort = 100 * (1 + self.spent / (4000 * count)) ** 0.3  # iterations a customer
-        if len(self.elites) > 1 and chance < (0.85 if self.breeding else 0.3):
-            return self._crossover(0.4 * effort)
-        return self._region(effort)
+    def _is_over(self, cooling: Cooling) -> bool:
+        # The first tells the speed, by which the next is planned, and so must have been timed.
+        return cooling.ended and (self._coolings > 1 or cooling.made >= self._warm_up)
 
-    def _afresh(self, iterations: float, share: float = 0.9) -> Episode:
-        plan = lay_out(self.problem, [], self._absent([]), self.stream)
-        return Episode(self.problem, plan, self.stream, _HOT, math.ceil(iterations), share=share)
+    @property
+    def _warm_up(self) -> int:
+        return min(30 * self._customers, _WARM_UP)
 
-    def _crossover(self, effort: float) -> Episode:
-        problem, rng, parent = self.problem, self.rng, self._parent()
-        others = [elite for elite in self.elites if elite is not parent]
-        donor, size = others[rng.integers(len(others))], rng.uniform(0.1, 0.5) * min(len(self.customers), 400)
-        routes = transplant(problem, parent.routes, self._near_somewhere(donor, size))
-        absent = self._absent(routes)
-        cut = [route for route in routes if route not in parent.lengths and route not in donor.lengths]
-        seam = [*absent, *(stop for route in cut for stop in route.stops)]
-        plan = lay_out(problem, routes, absent, self.stream)
-        return Episode(problem, plan, self.stream, 0.2, int(effort * max(20, len(seam))), seeds=seam)
-
-    def _region(self, effort: float) -> Episode:
-        parent = self._parent()
-        free = self._near_somewhere(parent, _REGION * 2 ** self.rng.uniform(-0.5, 0.5))
-        frozen, heat = sorted(set(parent.routes) - set(free)), 0.2 * 4 ** self.rng.random()
-        plan = lay_out(self.problem, free, self._absent(parent.routes), self.stream, frozen)
-        return Episode(self.problem, plan, self.stream, heat, int(effort * len(plan.customers)), frozen)
-
-    def _parent(self) -> Elite:
-        return self.elites[min(self.rng.integers(len(self.elites), size=2))] if self.breeding else self.record
-
-    def _near_somewhere(self, elite: Elite, customers: float) -> list[Route]:
-        return nearest_routes(
-            self.problem, elite.routes, int(self.rng.choice(self.customers)), math.ceil(customers)
-        )
-
-    def _absent(self, routes: list[Route]) -> Array:
-        return self.rng.permutation(self.problem.left_out(join(routes)))
+    def _next_course(self, start: Elite) -> Course | None:
+        """Short coolings for early answers, and then the one that the budget allows."""
+        count, routes, budget = self._customers, max(1, len(start.routes)), self._budget
+        borrowers = LENT * routes / (_FEWEST_ROUTES_IF_LARGE if self._large else _FEWEST_ROUTES)
+        plans = math.ceil(self._workers / max(1, int(borrowers)))
+        heat = max(1.7, count / routes / 10)  # long routes take more to lose their first shape
+        self._coolings += 1
+        if self._coolings == 1:
+            return Course(plans, heat * self._warm_up / (30 * count), self._warm_up * plans, math.inf)
+        if self._large and self._coolings == 2:
+            course = Course(plans, heat / 3, 50 * count, share=0.04)
+        elif self._large:  # what little an earlier one has left is spent on polishing
+            most = math.inf if math.isfinite(self.outlook) else budget
+            course = Course(plans, heat * min(1, math.sqrt(budget / self._spent)), most, share=1)
+        elif self._coolings > 2:
+            return None
+        elif budget >= _breeding_budget(count):
+            self._diverse, plans = True, max(plans, _FOUNDERS)
+            each = min(max(_FOUNDING_SHARE * budget / _FOUNDERS, 100 * count), 1000 * count)
+            course = Course(plans, heat, plans * each, _COOLING_SHARE, resamples=False)
+        else:
+            course = Course(plans, heat, 5000 * count * plans, _COOLING_SHARE)
+        # A slow cooling can afford to start hotter.
+        slowness = min(course.most, course.share * budget) / (400 * count * plans)
+        return course._replace(heat=min(10, course.heat * min(max(slowness, 1) ** 0.25, 2)))
 
 
 def _breeding_budget(customers: int) -> float:

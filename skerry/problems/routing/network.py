@@ -1,5 +1,7 @@
 """Distances and travel times between places."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,11 +11,11 @@ from skerry.problems.base import Array
 from skerry.problems.distances import checked_points, chord_to_arc, on_globe, rounding_named, straight
 from skerry.problems.numbers import frozen_array
 
-_MOST_DERIVED = 12_000  # places in a matrix that is worked out here
-
 
 class Network:
     """A matrix's rows are origins. Without one, distances are computed as they are needed."""
+
+    speed: float | None = None  # a stored subclass of Routing may lack it, and has travel times instead
 
     def __init__(
         self,
@@ -40,33 +42,32 @@ class Network:
             name: getattr(self, name) for name in ("coordinates", "distances", "travel_times", "geographic")
         }
         self.arguments = given | {"rounding": rounding, "speed": speed}
-        self._derive(speed)
-
-    def _derive(self, speed: float | None) -> None:
-        curved = self.geographic and self.distances is None
         if speed and self.travel_times is not None:
             raise InputError("give travel times or a speed, not both")
-        if (curved or speed) and self.size > _MOST_DERIVED:
-            raise InputError(f"with latitudes or a speed there may be at most {_MOST_DERIVED:,} places")
-        if curved and self.coordinates is not None:
-            points = on_globe(self.coordinates)
-            self.distances = _frozen([chord_to_arc(straight(point, points)) for point in points])
-        if speed:
-            self.travel_times = _frozen(
-                [self.distance(place, np.arange(self.size)) * 60 / speed for place in range(self.size)]
-            )
+        self.speed = speed
+
+    @property
+    def curved(self) -> bool:
+        return self.geographic and self.distances is None
+
+    @cached_property
+    def points(self) -> Array:
+        """What distances are computed from: points in the plane, or in space on a globe of radius 1."""
+        assert self.coordinates is not None
+        return on_globe(self.coordinates) if self.curved else self.coordinates
 
     def distance(self, origins: Array | int, destinations: Array | int) -> Array:
         if self.distances is not None:
             return self.rounding.apply(
                 self.distances[origins, destinations] * np.not_equal(origins, destinations)
             )
-        assert self.coordinates is not None
-        return self.rounding.apply(straight(self.coordinates[origins], self.coordinates[destinations]))
+        lines = straight(self.points[origins], self.points[destinations])
+        return self.rounding.apply(chord_to_arc(lines) if self.curved else lines)
 
     def time(self, origins: Array | int, destinations: Array | int) -> Array:
         if self.travel_times is None:
-            return self.distance(origins, destinations)
+            lengths = self.distance(origins, destinations)
+            return lengths * 60 / self.speed if self.speed else lengths
         times: Array = self.travel_times[origins, destinations] * np.not_equal(origins, destinations)
         return times
 
@@ -80,12 +81,6 @@ class Network:
             legs = self.time(via, everywhere) if outward else self.time(everywhere, via)
             times = np.minimum(times, times[via] + service_times[via] * (via != place) + legs)
         return times
-
-
-def _frozen(rows: list[Array]) -> Array:
-    matrix = np.array(rows)
-    matrix.flags.writeable = False
-    return matrix
 
 
 def _shaped(

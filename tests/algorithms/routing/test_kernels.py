@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skerry.algorithms.kernels.randomness import random_words
-from skerry.algorithms.routing.episode import Episode
+from skerry.algorithms.routing.episode import Episode, Temperatures
 from skerry.algorithms.routing.golden_ball import GoldenBall
 from skerry.algorithms.routing.layout import lay_out, routes_of
-from skerry.problems.routing.encoding import join
+from skerry.problems.routing.encoding import join, split
 from tests.problems.routing.samples import length_if_feasible, roads
 from tests.support import create, spend
 
@@ -44,11 +44,12 @@ def assert_true_to_its_routes(problem, plan):
 def test_annealing_keeps_true_costs_through_feasible_and_infeasible_plans(problem):
     stream = random_words(np.random.default_rng(0))
     plan = lay_out(problem, [], np.flatnonzero(problem.is_customer), stream)
-    episode = Episode(problem, plan, stream, heat=5, iterations=600)
+    episode = Episode(problem, plan, stream, Temperatures(5, 0.1), iterations=600, stage=600)
     while episode.left:
         assert_true_to_its_routes(problem, plan)
-        episode.advance(problem, 40, outlook=np.inf)
-    assert all(length_if_feasible(problem, *route) is not None for route in episode.take_best() or [])
+        episode.advance(problem, 40)
+    best = episode.take_best()
+    assert best is None or all(length_if_feasible(problem, *route) is not None for route in split(best))
 
 
 @settings(max_examples=40)

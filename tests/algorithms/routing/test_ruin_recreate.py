@@ -1,17 +1,16 @@
 import math
+import tracemalloc
 
 import numpy as np
+import psutil
 import pytest
 
 import skerry
-from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.routing.crossover import merge
 from skerry.algorithms.routing.elites import Elite
-from skerry.algorithms.routing.episode import Episode
-from skerry.algorithms.routing.layout import lay_out
 from skerry.algorithms.routing.pool import Pool
 from skerry.problems.routing.encoding import Route
-from tests.problems.routing.samples import roads, shortest_plan
+from tests.problems.routing.samples import roads, shortest_plan, town
 from tests.support import story
 
 # Two groups of four customers, far apart, each best served as (1, 2), (3, 4).
@@ -55,12 +54,51 @@ def test_a_deterministic_run_is_the_same_on_processes():
     assert story(runs[0]) == story(runs[1])
 
 
-def test_a_cooling_lengthens_when_more_proves_affordable():
-    problem, stream = roads(40, 1), random_words(np.random.default_rng(0))
-    plan = lay_out(problem, [], np.flatnonzero(problem.is_customer), stream)
-    episode = Episode(problem, plan, stream, heat=1.0, iterations=10**6, share=0.5)
-    made = episode.advance(problem, 10**6, outlook=20_000)
-    assert made + episode.left == 10_000
-    while episode.left:
-        made += episode.advance(problem, 10**6, outlook=60_000 - made)
-    assert made == 30_000
+def test_a_team_searches_the_same_when_a_worker_is_killed():
+    problem, options = town(600), {"evaluations": 150_000, "deterministic": True, "seed": 1, "workers": 2}
+    killed, others = [], set(psutil.Process().children())
+
+    def kill_a_worker(progress):
+        if progress.evaluations > 50_000 and not killed:
+            workers = set(psutil.Process().children()) - others
+            killed.append(max(workers, key=lambda child: child.cpu_times().user))
+            killed[0].kill()
+
+    disturbed = skerry.solve(problem, backend="processes", callback=kill_a_worker, **options)
+    assert "restarted" in disturbed.events["kind"].to_pylist()
+    assert story(disturbed) == story(skerry.solve(problem, backend="inline", **options))
+
+
+def test_a_team_that_is_stopped_and_resumed_searches_as_one_that_is_not(tmp_path):
+    options = {"evaluations": 150_000, "deterministic": True, "seed": 1, "backend": "inline"}
+    skerry.solve(town(600), out=tmp_path, callback=lambda progress: progress.evaluations > 60_000, **options)
+    assert skerry.resume(tmp_path).solution == skerry.solve(town(600), **options).solution
+
+
+def test_the_work_of_a_team_adds_up():
+    options = {"deterministic": True, "seed": 1, "backend": "inline", "evaluations": 400_000}
+    options |= {"islands": "ruin-recreate:count=8", "adaptive": False}
+    together, apart = (
+        skerry.solve(town(2000, 25), topology=name, **options).value for name in ("ring", "none")
+    )
+    assert together < 0.99 * apart
+
+
+def test_many_places_with_latitudes_and_a_speed_need_no_matrix():
+    rng, size = np.random.default_rng(0), 13_000
+    tracemalloc.start()
+    problem = skerry.Routing(
+        [0, *[1] * size],
+        skerry.Fleet(0, capacity=30, max_duration=150),
+        coordinates=rng.uniform((50, 4), (51, 5), (size + 1, 2)).round(5) * 0.5 + (25.25, 2.25),
+        geographic=True,
+        speed=80,
+        service_times=2,
+    )
+    result = skerry.solve(problem, evaluations=5000, backend="inline", seed=0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (result.status, peak < size**2) == ("feasible", True)
+    for route in result.solution["routes"]:
+        minutes = route["length"] * 60 / 80 + 2 * len(route["stops"])
+        assert route["end"] - route["start"] == pytest.approx(minutes)

@@ -32,6 +32,13 @@ def roads(customers, seed, asymmetric=True, windows=True, spare=2.5):
     )
 
 
+def town(customers, capacity=10):
+    """One depot, with as many vehicles as are needed."""
+    rng = np.random.default_rng(0)
+    demands, points = [0, *rng.integers(1, 3, customers)], rng.uniform(0, 100, (customers + 1, 2))
+    return skerry.Routing(demands, skerry.Fleet(0, capacity), coordinates=np.vstack([(50, 50), points[1:]]))
+
+
 def length_if_feasible(problem, fleet, stops):
     """Drives the route, once from the depot's opening and once from the latest departure that is on time."""
     vehicle, (opens, closes) = problem.fleets[fleet], problem.windows.T

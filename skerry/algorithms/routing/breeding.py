@@ -1,0 +1,113 @@
+"""Short episodes from the elites: one's routes grafted onto another, or one region reworked."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skerry.algorithms.kernels.randomness import random_words
+from skerry.algorithms.routing.crossover import nearest_routes, transplant
+from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.episode import Episode, Temperatures
+from skerry.algorithms.routing.layout import Region, lay_out, lay_out_region
+from skerry.algorithms.routing.pool import Pool
+from skerry.algorithms.routing.population import Population
+from skerry.algorithms.routing.tasks import RoutingTask
+from skerry.problems.base import Array
+from skerry.problems.routing.data import SLACK
+from skerry.problems.routing.encoding import Route, join, split
+from skerry.problems.routing.problem import Routing
+
+_STAGE = 2000  # iterations
+_COLD = 0.05
+_REGION = 100  # customers
+_MOST_CHILDREN = 3  # that a task returns, as the coordinator must compare each with every elite
+
+
+class Offspring(NamedTuple):
+    children: list[Elite]
+    routes: Pool
+
+
+@dataclass
+class Breed(RoutingTask):
+    evaluations: int
+    enough: int  # iterations, after which it begins no further episode
+    population: Population
+    effort: float  # iterations a customer
+    diverse: bool  # whether any elite may be a parent, and not the record alone
+    seed: int
+    _episode: Episode | None = None
+    _best: Elite | None = None  # of the episode
+    _made: int = 0
+
+    def advance(self, problem: Routing, iterations: int) -> int:
+        if not self._made:
+            self._rng, self._own = np.random.default_rng(self.seed), self.population.copy()
+        episode = self._episode = self._episode or self._next_episode(problem)
+        used = episode.advance(problem, iterations)
+        self._made += used
+        if (routes := episode.take_best()) is not None:
+            self._own.note(found := Elite(problem, [*self._others, *split(routes)]))
+            self._best = min(self._best or found, found)
+        if not episode.left:
+            self._own.keep(problem, self._best or self._own.record)
+            self._episode, self.finished = None, self._made >= min(self.enough, self.evaluations)
+            children = [elite for elite in self._own.elites if elite not in self.population.elites]
+            self.product = Offspring(children[:_MOST_CHILDREN], self._own.pool)
+        return used
+
+    def _next_episode(self, problem: Routing) -> Episode:
+        self._best = None
+        self._others: list[Route] = []  # the parent's routes outside a region
+        elites = self._own.elites
+        parent = elites[min(self._rng.integers(len(elites), size=2))] if self.diverse else self._own.record
+        if len(elites) > 1 and self._rng.random() < (0.85 if self.diverse else 0.7):
+            return self._crossover(problem, parent)
+        return self._rework(problem, parent)
+
+    def _crossover(self, problem: Routing, parent: Elite) -> Episode:
+        rng, others = self._rng, [elite for elite in self._own.elites if elite is not parent]
+        donor, size = (
+            others[rng.integers(len(others))],
+            rng.uniform(0.1, 0.5) * min(problem.is_customer.sum(), 400),
+        )
+        routes = transplant(problem, parent.routes, self._near_somewhere(problem, donor, size))
+        absent, stream = self._absent(problem, routes), random_words(rng)
+        cut = [route for route in routes if route not in parent.lengths and route not in donor.lengths]
+        seam = [*absent, *(stop for route in cut for stop in route.stops)]
+        plan, iterations = lay_out(problem, routes, absent, stream), self._within(0.4 * max(20, len(seam)))
+        return Episode(problem, plan, stream, Temperatures(0.2, _COLD), iterations, _STAGE, seeds=seam)
+
+    def _rework(self, problem: Routing, parent: Elite) -> Episode:
+        rng = self._rng
+        free = self._near_somewhere(problem, parent, _REGION * 2 ** rng.uniform(-0.5, 0.5))
+        self._others, stream = sorted(set(parent.routes) - set(free)), random_words(rng)
+        region = _region(problem, free, self._absent(problem, parent.routes), self._others)
+        plan, part = lay_out_region(problem, region, stream)
+        temperatures = Temperatures(0.2 * 4 ** rng.random(), _COLD)
+        return Episode(
+            problem, plan, stream, temperatures, self._within(len(plan.customers)), _STAGE, part=part
+        )
+
+    def _within(self, customers: float) -> int:
+        return min(math.ceil(self.effort * customers), self.evaluations - self._made)
+
+    def _near_somewhere(self, problem: Routing, elite: Elite, customers: float) -> list[Route]:
+        centre = int(self._rng.choice(np.flatnonzero(problem.is_customer)))
+        return nearest_routes(problem, elite.routes, centre, math.ceil(customers))
+
+    def _absent(self, problem: Routing, routes: list[Route]) -> Array:
+        return self._rng.permutation(problem.left_out(join(routes)))
+
+
+def _region(problem: Routing, routes: list[Route], absent: Array, others: list[Route]) -> Region:
+    """With all the vehicles and throughput that the other routes leave."""
+    vehicles, spare = problem.fleet_counts.copy(), problem.throughputs * (1 + SLACK / 2)
+    limited = np.isfinite(spare).any()
+    for fleet, stops in others:
+        vehicles[fleet] -= 1
+        if limited:
+            spare[problem.fleet_depots[fleet]] -= problem.demands[list(stops)].sum()
+    return Region(join(routes), absent, vehicles, spare[np.unique(problem.fleet_depots)])

@@ -1,0 +1,46 @@
+"""The best plans that differ, and the routes of all good ones."""
+
+import copy
+
+from skerry.algorithms.routing.crossover import merge
+from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.pool import Pool
+from skerry.problems.routing.problem import Routing
+
+_ALIKE = 0.1  # of two elites this close, one goes
+
+
+class Population:
+    def __init__(self, first: Elite, size: int, pools: bool) -> None:
+        """Without `pools` it keeps no routes for set partitioning."""
+        self.record, self.elites = first, [first]  # best first
+        self.pool, self.pools, self._size = Pool(), pools, size
+
+    def note(self, plan: Elite) -> None:
+        """A plan that a search has passed through."""
+        self.record = min(self.record, plan)
+        if self.pools:
+            self.pool.add(plan)
+
+    def keep(self, problem: Routing, plan: Elite) -> None:
+        """A plan that a search has ended with."""
+        if self.pools:
+            self.pool.add(plan)
+            self.record = min(self.record, merge(problem, *sorted([self.record, plan])))
+        self.record = min(self.record, plan)
+        for new in dict.fromkeys([self.record, plan]):
+            if new in self.elites or (len(self.elites) == self._size and not new < self.elites[-1]):
+                continue
+            solution = new.candidate.solution
+            rivals = [
+                old for old in self.elites if problem.distance(old.candidate.solution, solution) < _ALIKE
+            ]
+            if all(new < rival for rival in rivals):
+                others = [old for old in self.elites if old not in rivals]
+                self.elites = sorted([*others, new])[: self._size]
+
+    def copy(self) -> "Population":
+        """The same plans, with an empty pool."""
+        copied = copy.copy(self)
+        copied.pool = Pool()
+        return copied
