@@ -1,7 +1,7 @@
 """`python -m benchmarks.routing DATA [PART ...]`."""
 
 from benchmarks.common import run_parts
-from benchmarks.routing import golden_ball, peers, scale
+from benchmarks.routing import belgium, golden_ball, peers, scale
 from benchmarks.routing.data import Data
 
 PARTS = {
@@ -10,8 +10,11 @@ PARTS = {
     "held-out": peers.held_out,
     "minute": peers.minute,
     "one-depot": peers.one_depot,
+    "belgium": belgium.short,
+    "belgium-long": belgium.long,
     "golden-ball": golden_ball.table_one,
     "scale": scale.scale,
+    "country": scale.country,
 }
 
 if __name__ == "__main__":

@@ -13,11 +13,12 @@ class Data:
     folder: Path
 
     def path(self, name: str) -> Path:
-        return self.folder / f"{name}.{'vrp' if name.startswith('vrplib') else 'txt'}"
+        return self.folder / f"{name}.{'vrp' if name.startswith(('vrplib', 'belgium')) else 'txt'}"
 
     def rounding(self, name: str) -> str:
         """That of the best known value."""
-        return "none" if name.startswith("mdvrp") else "nearest" if "/X-" in name else "dimacs"
+        whole = name.startswith(("vrplib/X-", "belgium"))
+        return "none" if name.startswith("mdvrp") else "nearest" if whole else "dimacs"
 
     def read(self, name: str) -> skerry.Routing:
         return skerry.read(self.path(name), rounding=self.rounding(name))

@@ -1,0 +1,1 @@
+"""What more workers are worth, on the simulated backend."""
