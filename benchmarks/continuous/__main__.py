@@ -4,12 +4,13 @@ import argparse
 from functools import partial
 
 from benchmarks.common import chosen_parts, print_versions
-from benchmarks.continuous import ade, bbob, busy, speed
+from benchmarks.continuous import ade, bbob, busy, slow, speed
 
 PARTS = {
     "bbob": partial(bbob.compare, dimension=10, instances=5),
     "bbob-40": partial(bbob.compare, dimension=40, instances=2),
     "busy": busy.busy,
+    "slow": slow.slow,
     "speed": speed.speed,
     "ade": ade.table_one,
 }

@@ -45,8 +45,6 @@ class Hybrid(CmaEs):
             return "guess", Guess(space, self.incumbent)
         if self._probes and not self.started["sweep"]:
             return "sweep", Sweep(space, self.fresh_points(1)[0], rng)
-        if self._probes and not self.started["polish"]:
-            return "polish", self._polish()
         if not self.started["large"]:
             # What a descent has left unsolved is likely to be rugged, where a larger population pays.
             size = self.first_size * (3 if self._smooth else 1)
@@ -55,7 +53,7 @@ class Hybrid(CmaEs):
         makers = {
             "large": self.large_run,
             "near": self._near_run,
-            "descent": lambda: Descent(space, self.fresh_points(1)[0], rng),
+            "descent": lambda: Descent(space, self.fresh_points(1)[0], rng, workers=self.workers),
             "l-shade": self._shade_run,
             "small": self.small_run,
         }
@@ -65,10 +63,11 @@ class Hybrid(CmaEs):
         kind, run, to_beat = attempt
         if kind in _SHARES:
             self._remember(run.best, self.space.shares(run.best_point))
-        if run.best == self.record and shortfall(to_beat, run.best) > 1e-9 * abs(run.best[1]):
-            self._leader = kind if kind in _SHARES else self._leader
-            if self._probes and not isinstance(run, Guess | Descent):
-                self.start("polish", self._polish(), place=0)
+        gained = run.best == self.record and shortfall(to_beat, run.best) > 1e-9 * abs(run.best[1])
+        if gained and kind in _SHARES:
+            self._leader = kind
+        if kind == "sweep" or (gained and self._probes and not isinstance(run, Guess | Descent)):
+            self.start("polish", self._polish(), place=0)
 
     @property
     def growth(self) -> int:
@@ -85,7 +84,7 @@ class Hybrid(CmaEs):
         return min(shares, key=served)
 
     def _polish(self) -> Run:
-        return Descent(self.space, self.incumbent, self.rng, patient=True)
+        return Descent(self.space, self.incumbent, self.rng, patient=True, workers=self.workers)
 
     def _near_run(self) -> Run:
         """Around the record, or amid the best local optima: those often surround a better one."""

@@ -87,4 +87,5 @@ class QuasiNewton(Restarts):
     name = "quasi-newton"
 
     def next_run(self) -> tuple[str, Run]:
-        return "descent", Descent(self.space, self.fresh_points(1)[0], self.rng, patient=not self.started)
+        start = self.fresh_points(1)[0]
+        return "descent", Descent(self.space, start, self.rng, patient=not self.started, workers=self.workers)

@@ -36,6 +36,8 @@ class Restarts(ContinuousAlgorithm):
         super().__init__(problem, parameters, rng)
         self.started: Counter[str] = Counter()
         self.spent: Counter[str] = Counter()
+        self.workers = 1
+        self._leading: Run | None = None  # the last to have held the record after a step
         self._proposals: list[Proposal] = []
         self._origin = self.first_points(1)[0]
 
@@ -77,13 +79,21 @@ class Restarts(ContinuousAlgorithm):
 
     def assign(self, wanted: int, most: int, workers: int) -> Assignment:
         """A later run only fills a wait. Its batches are short, as the first soon needs the worker back."""
+        self.workers = workers
         if self.open_proposal() is not self._proposals[0]:
             wanted = math.ceil(wanted * min(1, workers / _CROWD))
         return super().assign(wanted, most, workers)
 
+    @property
+    def waiting(self) -> bool:
+        first = self._proposals[0] if self._proposals else None
+        return first is not None and not first.open and first.purpose.run is self._leading
+
     def learn(self, proposal: Proposal) -> None:
         attempt, place = proposal.purpose, self._proposals.index(proposal)
         attempt.run.tell(proposal.scores, self.record)
+        if attempt.run.best == self.record:
+            self._leading = attempt.run
         self.spent[attempt.kind] += proposal.scored
         if attempt.run.points is not None:
             self._proposals[place] = Proposal(attempt.run.points, attempt)

@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import rosen
 
 from skerry import Continuous
 from skerry.algorithms.continuous.hybrid import Hybrid
 from skerry.algorithms.continuous.restarted import CmaEs, LShade, QuasiNewton
 from skerry.algorithms.continuous.runs.cma import fold, unfold
+from skerry.algorithms.continuous.runs.descent import Descent
 from skerry.algorithms.continuous.runs.gaussian import orthogonal_draws
+from skerry.algorithms.continuous.space import Space
 from skerry.problems.continuous.benchmarks import ackley, rastrigin, rosenbrock, sphere
 from tests.support import create, spend
 
@@ -92,3 +95,15 @@ def test_orthogonal_draws_are_standard_normal():
 def test_a_generation_is_dealt_evenly_and_a_wait_is_filled_briefly():
     search = spend(create(CmaEs, Continuous(ellipsoid, [(-5, 5)] * 8), population=36), 1)
     assert [len(search.assign(14, 100, 2).task.solutions) for _ in range(3)] == [18, 18, 2]
+
+
+def test_with_many_workers_a_descent_needs_fewer_waits():
+    def proposals(workers):
+        space = Space(Continuous(rosen, [(-5, 5)] * 6).box)
+        run, count = Descent(space, np.full(6, 3.0), np.random.default_rng(0), True, workers), 0
+        while run.best > (0, 1e-6):
+            run.tell(np.array([(0, rosen(point)) for point in run.points]), run.best)
+            count += 1
+        return count
+
+    assert proposals(8) < 0.9 * proposals(1)

@@ -5,7 +5,8 @@ SciPy's L-BFGS-B calls the function itself, so it could neither pause, nor pickl
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _FIRST_STEP = 0.1  # of the box
 _FINE, _COARSE = 1e-9, 1e-4  # probes, as shares of each range
 _TRIALS = 8  # in a line search
 _NEAR_ENOUGH = 1.3
+_MANY_WORKERS = 4  # with them a line search's second trial goes out together with its gradient
 _PATIENCE = 8  # steps over which progress is judged
 
 Pairs = deque[tuple[Array, Array, float, float]]
@@ -28,9 +30,11 @@ Pairs = deque[tuple[Array, Array, float, float]]
 class Descent(Routine):
     """Moves the real variables, and leaves whole-numbered ones as they are."""
 
-    def __init__(self, space: Space, start: Array, rng: np.random.Generator, patient: bool = False) -> None:
+    def __init__(
+        self, space: Space, start: Array, rng: np.random.Generator, patient: bool = False, workers: int = 1
+    ) -> None:
         super().__init__(space, start, rng)
-        self._patient = patient
+        self._patient, self._eager = patient, workers >= _MANY_WORKERS
         self._recent: deque[Score] = deque(maxlen=_PATIENCE)
 
     def step(self, scores: Array, order: Array, record: Score) -> Array | None:
@@ -59,7 +63,8 @@ class Descent(Routine):
     ) -> Steps:
         """Goes on until the gradients from this probe no longer lead down. Returns where that is."""
         space = self.space
-        gradient = yield from self._gradient(point, cost, probe, central)
+        measure = partial(self._gradient, probe=probe, central=central)
+        _, gradient = yield from measure(point, cost)
         for _ in allowance:
             pinned = np.where(gradient > 0, point <= space.lower, point >= space.upper)
             direction = _direction(gradient * ~pinned, pairs) * ~pinned
@@ -68,20 +73,23 @@ class Descent(Routine):
                 slope = float(gradient @ direction)
             if not slope < 0:
                 break
-            reached, lower = yield from self._line_search(point, cost, direction, slope)
+            reached, lower, known = yield from self._line_search(point, cost, direction, slope, measure)
             if not lower < cost:
                 break
             move, point, cost = (reached - point) / space.span, reached, lower
             if abs(move).max() < probe * (1e-3 if central else 1):
                 break
-            before, gradient = gradient, (yield from self._gradient(point, cost, probe, central))
+            before, gradient = gradient, (yield from measure(point, cost))[1] if known is None else known
             change = (gradient - before) * ~pinned
             if (product := move @ change) > 0:
                 pairs.append((move, change, product, product / (change @ change)))
         return point, cost
 
-    def _gradient(self, point: Array, cost: float, probe: float, central: bool) -> Steps:
-        """For a move of one whole range. Probes stay inside the box; one that fails tells nothing."""
+    def _gradient(self, point: Array, cost: float | None, probe: float, central: bool) -> Steps:
+        """Returns the cost too, and measures it if it is None. The gradient is for a move of one whole range.
+
+        Probes stay inside the box; one that fails tells nothing.
+        """
         space, moved = self.space, np.flatnonzero(self.space.reals)
         here, lower, upper = point[moved], space.lower[moved], space.upper[moved]
         reach = np.maximum(probe * space.span[moved], 1e-12 * abs(here))
@@ -90,23 +98,34 @@ class Descent(Routine):
             ends = [np.minimum(here + reach, upper), np.maximum(here - reach, lower)]
         points = np.tile(point, (len(ends) * len(moved), 1))
         points[np.arange(len(points)), np.tile(moved, len(ends))] = np.concatenate(ends)
-        costs = costs_of((yield points)).reshape(len(ends), -1)
+        costs = costs_of((yield np.vstack([points, point]) if cost is None else points))
+        cost, costs = float(costs[-1]) if cost is None else cost, costs[: len(points)].reshape(len(ends), -1)
         slopes = (
             (costs[0] - costs[1]) / (ends[0] - ends[1]) if central else (costs[0] - cost) / (ends[0] - here)
         )
         gradient = np.zeros(len(point))
         gradient[moved] = np.where(np.isfinite(slopes), slopes, 0) * space.span[moved]
-        return gradient
+        return cost, gradient
 
-    def _line_search(self, point: Array, cost: float, direction: Array, slope: float) -> Steps:
-        """Steps to the least of the parabola that the slope and the last trial imply."""
+    def _line_search(
+        self, point: Array, cost: float, direction: Array, slope: float, measure: Callable[..., Steps]
+    ) -> Steps:
+        """Steps to the least of the parabola that the slope and the last trial imply.
+
+        Returns the best point, its cost, and its gradient if that has been measured.
+        """
         space, best, least = self.space, point, cost
         length = min(1, 1 / abs(direction).max())
-        for _ in range(_TRIALS):
+        for number in range(_TRIALS):
             trial = np.clip(point + length * direction * space.span, space.lower, space.upper)
             if np.array_equal(trial, best):
                 break
-            reached = float(costs_of((yield trial[None]))[0])
+            if self._eager and number == 1:
+                reached, gradient = yield from measure(trial, None)
+                if reached < least:
+                    return trial, reached, gradient
+            else:
+                reached = float(costs_of((yield trial[None]))[0])
             bend = reached - cost - slope * length
             factor = -slope * length / (2 * bend) if bend > 0 else math.inf
             if reached < least:
@@ -116,7 +135,7 @@ class Descent(Routine):
             elif least < cost:
                 break
             length *= min(max(factor, 0.1), 8) if math.isfinite(reached) else 0.25
-        return best, least
+        return best, least, None
 
 
 def _direction(gradient: Array, pairs: Pairs) -> Array:

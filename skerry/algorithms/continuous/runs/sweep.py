@@ -26,19 +26,23 @@ class Sweep(Routine):
         if score[0] or not (yield from self._adds_up(start, cost, rng)):
             return
         lines = [Line(share) for share in space.shares(start)]
-        last_gain = 0
+        last_gain, combined = 0, np.zeros((0, len(start)))
         for turn in range(_ROUNDS):
             # All lines run through the start, so that their points can be evaluated at once.
             shares = np.array([line.next_share(explore=turn % _EXPLORE_EVERY == 0) for line in lines])
             points = np.where(np.eye(len(lines), dtype=bool), space.lower + space.span * shares, start)
-            effects = costs_of((yield points)) - cost
+            # The point of every line's best goes out with them, so that no worker waits for it alone.
+            effects = costs_of((yield np.vstack([combined, points])))[len(combined) :] - cost
+            combined = combined[:0]
             if not np.isfinite(effects).all():
                 return
             if any([*map(Line.add, lines, shares, effects)]):
                 last_gain = turn
-                yield space.lower + space.span * np.array([[line.best_share for line in lines]])
+                combined = space.lower + space.span * np.array([[line.best_share for line in lines]])
             if turn - last_gain > _IDLE_ROUNDS:
                 return
+        if len(combined):
+            yield combined
 
     def _adds_up(self, start: Array, cost: float, rng: np.random.Generator) -> Steps:
         """Moves two halves of the variables, apart and together."""
