@@ -7,6 +7,7 @@ from skerry.release import VERSION
 
 if TYPE_CHECKING:
     from skerry.algorithms.base import Algorithm
+    from skerry.algorithms.teamwork import Cooperative, Task
     from skerry.errors import InputError, RunError
     from skerry.formats.reading import read
     from skerry.islands.progress import Progress
@@ -37,6 +38,7 @@ __all__ = [
     "Command",
     "Comparison",
     "Continuous",
+    "Cooperative",
     "Fleet",
     "InputError",
     "Island",
@@ -49,6 +51,7 @@ __all__ = [
     "Result",
     "Routing",
     "RunError",
+    "Task",
     "compare",
     "load",
     "minimize",
@@ -65,6 +68,7 @@ _HOMES = {
     "Command": "problems.continuous.command",
     "Comparison": "results.comparison",
     "Continuous": "problems.continuous.problem",
+    "Cooperative": "algorithms.teamwork",
     "Fleet": "problems.routing.fleet",
     "InputError": "errors",
     "Island": "runs.named_islands",
@@ -77,6 +81,7 @@ _HOMES = {
     "Result": "results.result",
     "Routing": "problems.routing.problem",
     "RunError": "errors",
+    "Task": "algorithms.teamwork",
     "compare": "runs.comparing.compare",
     "load": "results.folder",
     "minimize": "runs.minimize",

@@ -5,9 +5,11 @@ import io
 import marshal
 import pickle
 from types import CodeType
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 import cloudpickle
+
+T = TypeVar("T")
 
 
 def _the_problem() -> None:
@@ -48,3 +50,17 @@ def unpack(packed: bytes, problem: object = None) -> Any:
     unpickler = _Unpickler(io.BytesIO(packed))
     unpickler.problem = problem
     return unpickler.load()
+
+
+class Portable(Generic[T]):
+    """Something that may be of a user's classes. It is packed only if it travels, and stays so on the way."""
+
+    def __init__(self, thing: T, problem: object) -> None:
+        self._thing, self._problem = thing, problem
+        self._packed: bytes | None = None
+
+    def __getstate__(self) -> dict[str, bytes]:
+        return {"_packed": self._packed or pack(self._thing, self._problem)}
+
+    def open(self, problem: object) -> T:
+        return cast(T, unpack(self._packed, problem)) if self._packed else self._thing

@@ -18,7 +18,7 @@ Count = Callable[[int, Candidate | None], None]
 
 
 class Task(ABC):
-    """It pickles without the problem."""
+    """A piece of a cooperative algorithm's work, for any worker. It pickles without the problem."""
 
     evaluations: int
     """The most that it makes."""
@@ -53,12 +53,14 @@ class Assignment(NamedTuple):
 
 
 class Cooperative(Algorithm):
+    """One search for all its islands, which run its tasks. docs/extending.md has an example."""
+
     task_seconds: ClassVar[float] = 0.03
     """About how long a task should take. With many workers it takes longer, to spare the coordinator."""
 
     @abstractmethod
-    def assign(self, wanted: int, most: int, workers: int) -> Assignment:
-        """A task of about `wanted` evaluations and at most `most`, however many are still out.
+    def assign(self, wanted: int, most: int, workers: int) -> tuple[Any, Task]:
+        """A ticket, and a task of about `wanted` evaluations and at most `most`, however many are still out.
 
         `outlook` is then that of the whole team.
         """
@@ -66,6 +68,18 @@ class Cooperative(Algorithm):
     @abstractmethod
     def absorb(self, assignment: Assignment, product: Any, evaluations: int) -> None:
         """Products come back in any order."""
+
+    def advance(self, evaluations: int) -> int:
+        """An island on its own runs the tasks itself."""
+        assignment, counts = Assignment(*self.assign(evaluations, evaluations, 1)), []
+        product = assignment.task.run(self.problem, lambda made, found: counts.append(made))
+        self.absorb(assignment, product, sum(counts))
+        return sum(counts)
+
+    @property
+    def waiting(self) -> bool:
+        """Whether its leading work waits for tasks that are out, and a new one would only fill time."""
+        return False
 
     @property
     def summary_interval(self) -> int:

@@ -95,7 +95,11 @@ class Archipelago:
     def open_order(self, island: int) -> Order:
         return self._orders[island]
 
-    def next_turn(self) -> Turn | None:
+    def next_turn(self, now: float, remaining: RemainingBudget) -> Turn | None:
+        team = self._teams.get(0)
+        # Other islands must not wait for a team, so only one that has them all may hold its own back.
+        if team and self.specs.count(self.specs[0]) == len(self) and team.holds_back(now, remaining):
+            return None
         return self._schedule.next_turn()
 
     def issue(
@@ -139,8 +143,9 @@ class Archipelago:
         if island in self._teams:
             self._teams[island].cancel(order)
         self._router.give_back(island, order.migrants)
-        evaluations = (order.task or order).evaluations
-        self._end_turn(island, evaluations if forfeit else 0, finished=bool(self.retired_because(island)))
+        self._end_turn(
+            island, order.evaluations if forfeit else 0, finished=bool(self.retired_because(island))
+        )
 
     def _end_turn(self, island: int, evaluations: int, finished: bool) -> None:
         if finished:

@@ -74,8 +74,8 @@ class Coordinator:
         return "evaluations" if self.archipelago.spent else "finished"
 
     def _issue_orders(self) -> None:
-        while not self._stop and (turn := self.archipelago.next_turn()):
-            remaining = self.rules.remaining(self.workers, timed=not self.deterministic)
+        remaining = self.rules.remaining(self.workers, timed=not self.deterministic)
+        while not self._stop and (turn := self.archipelago.next_turn(self._clock.now(), remaining)):
             if order := self.archipelago.issue(turn, self.record.best_rank, self.rules.goal(), remaining):
                 self._waiting.append(order)
                 if order.afresh:
@@ -103,6 +103,8 @@ class Coordinator:
 
     def _receive(self, timeout: float) -> None:
         match self.host.receive(max(0, timeout)):
+            case None:
+                self._issue_orders()  # a team that holds its workers back does so only for a while
             case Report() as report:
                 self._running -= 1
                 self._deadlines.end(report.island, report.duration)

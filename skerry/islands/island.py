@@ -64,7 +64,7 @@ class LiveIsland:
         self._started, report = perf_counter(), Report(order.island)
         try:
             if order.task is not None:
-                self._run_task(order.task, order, report)
+                self._run_task(order.task.open(self.problem), order, report)
             else:
                 self._evolve(order, report)
                 self._checkpoint(order.checkpoint, report)
@@ -97,7 +97,9 @@ class LiveIsland:
             )
             self._note(found, order, report)
 
-        report.product = task.run(self.problem, count)
+        report.product = pickling.Portable(task.run(self.problem, count), self.problem)
+        if not 1 <= report.evaluations <= task.evaluations:
+            raise ValueError(f"a task of {task.evaluations} evaluations has counted {report.evaluations}")
 
     def _evolve(self, order: Order, report: Report) -> None:
         if order.afresh:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from skerry.algorithms.teamwork import Task
 from skerry.migration.router import Migrant
+from skerry.pickling import Portable
 from skerry.problems.base import Candidate
 from skerry.problems.journal import Calls
 
@@ -41,7 +42,7 @@ class Order:
     goal: float | None
     remaining: RemainingBudget = field(default_factory=RemainingBudget)
     afresh: bool = False  # the island has stalled, and drops its search
-    task: Task | None = None  # work for a team, in place of searching
+    task: Portable[Task] | None = None  # work for a team, in place of searching
     team_search: bytes | None = None  # a disbanded team's search, to go on with
     replayed: int = 0  # evaluations that a lost attempt at this turn has already made
     job: bytes | None = None  # in a comparison, a whole run in place of a turn

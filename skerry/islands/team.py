@@ -1,17 +1,21 @@
 """Islands that work for one shared search, which lives with the coordinator. See `algorithms/teamwork.py`."""
 
 import math
+import traceback
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from statistics import fmean
 from typing import cast
 
 import numpy as np
 
 from skerry import pickling
 from skerry.algorithms.teamwork import Assignment, Cooperative
+from skerry.errors import RunError
 from skerry.islands.island import LiveIsland
-from skerry.islands.messages import Improvement, Order, Report
+from skerry.islands.messages import Improvement, Order, RemainingBudget, Report
 from skerry.islands.spec import IslandSpec
 from skerry.migration.settings import Migration
 from skerry.problems.base import Candidate, Problem
@@ -20,6 +24,10 @@ _MOST_TASKS = 1000  # a second; they lengthen to stay under it, as the coordinat
 _QUICK = 0.0005  # seconds an evaluation
 _TIMED_TASKS = range(8, 32)  # the fewest and the most from which the cost is judged
 _SUMMARY_EVERY = 0.1  # seconds
+_FILLING = 0.1  # of the evaluations that are left, at most, have gone to filling waits
+_PATIENCE = 3  # in usual tasks; a call that takes longer may be hanging
+_TOGETHER = 0.2  # of a usual task; one that starts any later would be out of step with the others
+_REGULAR = 0.25  # tasks that vary by less end together
 _SMALL_BUDGET = 0.1  # of the useful one; a deterministic run takes this as the sign of a slow function
 
 
@@ -44,7 +52,12 @@ class Team:
         assignment = self._next_assignment(order)
         outsiders = [migrant for migrant in order.migrants if migrant.source not in self._members]
         self._out[order.island] = replace(order, migrants=outsiders), assignment
-        return replace(order, migrants=[], task=assignment.task, afresh=False)
+        task = pickling.Portable(assignment.task, self._shared.problem)
+        return replace(order, evaluations=assignment.task.evaluations, migrants=[], task=task, afresh=False)
+
+    def holds_back(self, now: float, remaining: RemainingBudget) -> bool:
+        """Whether free workers are to wait for tasks that are out."""
+        return False
 
     def add(self, island: int) -> None:
         self._members.add(island)
@@ -60,9 +73,11 @@ class Team:
         if report.island not in self._out or report.error:
             return
         order, assignment = self._out.pop(report.island)
-        self._search.absorb(assignment, report.product, report.evaluations)
-        self._shared.admit(order.migrants, report)
-        self._tell(report)
+        with self._searching():
+            self._search.absorb(assignment, report.product.open(self._shared.problem), report.evaluations)
+            self._shared.admit(order.migrants, report)
+            self._tell_best(report)
+            self._summarise_if_due(report)
         if report.island in self._warm and not self._deterministic:  # a first task may import or compile
             self._timings.append((report.searching, report.evaluations))
         self._warm.add(report.island)
@@ -74,15 +89,31 @@ class Team:
         seconds = max(self._search.task_seconds, size / _MOST_TASKS)
         left = order.remaining
         self._search.outlook = size * min(left.evaluations, max(left.seconds, 1e-9) * speed)
-        return self._search.assign(
-            max(1, int(seconds * speed)) if self._timings else 1, order.evaluations, size
-        )
+        wanted = max(1, int(seconds * speed)) if self._timings else 1
+        with self._searching():
+            ticket, task = self._search.assign(wanted, order.evaluations, size)
+            if not 1 <= task.evaluations <= order.evaluations:
+                raise ValueError(
+                    f"a task must make 1 to {order.evaluations} evaluations, not {task.evaluations}"
+                )
+        return Assignment(ticket, task)
 
-    def _tell(self, report: Report) -> None:
-        # A best that the search has put together from the work of several is known to no worker.
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        """The shared search may be a user's, and fails the run as an island would."""
+        try:
+            yield
+        except Exception:
+            label = self._shared.spec.algorithm.label()
+            raise RunError(f"the team of {label} failed: {traceback.format_exc().rstrip()}") from None
+
+    def _tell_best(self, report: Report) -> None:
+        """One that the search has put together from the work of several is known to no worker."""
         if (best := self._search.best()) is not self._best and best is not None:
             self._best = best
             report.improvements.append(Improvement(report.duration, report.evaluations, best))
+
+    def _summarise_if_due(self, report: Report) -> None:
         self._unsummarised += report.evaluations
         self._unsummarised_seconds += report.duration / len(self._members)
         due = self._deterministic or self._unsummarised_seconds >= _SUMMARY_EVERY
@@ -104,11 +135,29 @@ class BlackBoxTeam(Team):
     def __init__(self, shared: LiveIsland, members: Sequence[int], deterministic: bool, places: int) -> None:
         super().__init__(shared, members, deterministic)
         self._places, self._inherited = places, False
+        self._dealt_at, self._filled = 0.0, 0  # when it last had promising points, and evaluations of others
 
     def assign(self, order: Order) -> Order | None:
         if order.island not in self._members:
             return order
         return self._release(order) if self.disbanded else super().assign(order)
+
+    def holds_back(self, now: float, remaining: RemainingBudget) -> bool:
+        """Calls that only fill time can waste the budget, or take the workers just before they are needed."""
+        if self.disbanded or self._cancelled or not (self._out and self._timings and self._search.waiting):
+            self._dealt_at = now
+            return False
+        durations = [seconds for seconds, _ in self._timings]
+        usual = fmean(durations)
+        waited = (now - self._dealt_at) / usual
+        if self._filled > _FILLING * remaining.evaluations * len(self._members):
+            return waited < _PATIENCE
+        return _TOGETHER < waited < 1.5 and bool(np.std(durations) < _REGULAR * usual)
+
+    def _next_assignment(self, order: Order) -> Assignment:
+        filling, assignment = self._search.waiting, super()._next_assignment(order)
+        self._filled += filling * assignment.task.evaluations
+        return assignment
 
     def add(self, island: int) -> None:
         super().add(island)
@@ -125,6 +174,9 @@ class BlackBoxTeam(Team):
         self.disbanded = self.disbanded or (
             len(self._timings) >= _TIMED_TASKS.start and self._cost() < _QUICK
         )
+
+    def _tell_best(self, report: Report) -> None:
+        """Only a worker can check a claim about a black box."""
 
     def _release(self, order: Order) -> Order | None:
         self._members.remove(order.island)

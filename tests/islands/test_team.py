@@ -1,7 +1,9 @@
 import time
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from scipy.optimize import rosen
 
 import skerry
 from skerry.problems.continuous.benchmarks import rastrigin, sphere
@@ -60,3 +62,88 @@ def test_a_team_takes_migrants_from_outside():
     )
     assert {"source": 0, "target": 1, "accepted": True} in result.migrations.select([2, 3, 5]).to_pylist()
     assert min(turn["best"] for turn in result.turns.to_pylist() if turn["island"] == 2) < 1e-9
+
+
+class Climb(skerry.Task):
+    def __init__(self, evaluations, counted):
+        self.evaluations, self.counted = evaluations, counted
+
+    def run(self, problem, count):
+        count(self.counted, None)
+        return self.counted
+
+
+class Ladder(skerry.Cooperative):
+    """Its solution is minus the work of all its tasks."""
+
+    @dataclass(frozen=True)
+    class Parameters:
+        fault: str = ""
+
+    height = 0
+
+    def assign(self, wanted, most, workers):
+        size = most + 1 if self.parameters.fault == "greedy" else min(most, 5)
+        return None, Climb(size, size + (self.parameters.fault == "overrun"))
+
+    def absorb(self, assignment, product, evaluations):
+        self.height += product / (self.parameters.fault != "raise")
+
+    def population(self):
+        return [skerry.Candidate(np.array([-self.height]), -self.height)] if self.height else []
+
+    def accept(self, migrant, slot):
+        return False
+
+
+class Depth(skerry.Problem):
+    def value(self, solution):
+        return solution[0]
+
+
+@pytest.mark.parametrize(("backend", "workers"), [("processes", 2), ("simulated", 16), ("inline", 1)])
+def test_the_work_of_a_users_cooperative_islands_adds_up(backend, workers):
+    result = skerry.solve(
+        Depth(), islands=[Ladder] * workers, backend=backend, workers=workers, evaluations=999
+    )
+    assert result.value == -999
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("raise", r"(?s)team of Ladder failed.*ZeroDivisionError"),
+        ("greedy", "a task must make 1 to"),
+        ("overrun", "a task of 5 evaluations has counted 6"),
+    ],
+)
+def test_a_fault_in_a_cooperative_algorithm_is_named(fault, words):
+    islands = [skerry.Island(Ladder, fault=fault)] * 2
+    with pytest.raises(skerry.RunError, match=words):
+        skerry.solve(Depth(), islands=islands, backend="simulated", workers=2, evaluations=999)
+
+
+@pytest.fixture
+def slow_rosenbrock(monkeypatch):
+    """Each call takes 0.2 s on the clock by which a simulation charges its turns."""
+    calls = []
+    monkeypatch.setattr("skerry.islands.island.perf_counter", lambda: time.perf_counter() + 0.2 * len(calls))
+    return lambda x: calls.append(x) or rosen(x)
+
+
+def test_idle_workers_leave_a_small_budget_to_the_run_that_leads(slow_rosenbrock):
+    options = {"backend": "simulated", "workers": 8, "evaluations": 600, "seed": 1}
+    assert skerry.minimize(slow_rosenbrock, [(-5, 5)] * 6, **options).fun < 1e-4
+
+
+def test_a_call_that_hangs_holds_the_others_back_only_for_a_while(tmp_path):
+    def hangs_once(x):
+        with (tmp_path / "calls").open("a") as file:
+            file.write(".")
+            hangs = file.tell() == 150
+        time.sleep(600 if hangs else 0.005)
+        return rosen(x)
+
+    options = {"workers": 2, "evaluations": 400, "seed": 1, "seconds": 60}
+    result = skerry.minimize(hangs_once, [(-5, 5)] * 9, callback=lambda p: p.evaluations > 300, **options)
+    assert result.stop == "callback"
