@@ -6,7 +6,9 @@ import pytest
 from scipy.optimize import rosen
 
 import skerry
+from skerry.algorithms.continuous.hybrid import Hybrid
 from skerry.problems.continuous.benchmarks import rastrigin, sphere
+from tests.support import create, spend
 
 BOX = [(-5, 5)] * 5
 
@@ -40,8 +42,10 @@ def test_with_a_quick_function_and_a_small_budget_one_island_inherits_the_search
     result = skerry.minimize(rastrigin, BOX, evaluations=10_000, workers=3, seed=1)
     work = np.bincount(result.turns["island"].to_numpy(), result.turns["work"].to_numpy())
     assert (work.sum(), work.max() > 8000) == (10_000, True)
-    last = dict(result.turns["metrics"][-1].as_py())
-    assert sum(last.values()) - last["runs"] > work.max()  # it has learnt from the others' batches too
+    # It has learnt from the team's batches too. A turn may end amid a proposal, which is not yet counted.
+    own = [turn for turn in result.turns.to_pylist() if turn["island"] == work.argmax() and turn["work"] > 10]
+    learnt = [sum(count for kind, count in turn["metrics"] if kind != "runs") for turn in own]
+    assert (learnt > np.cumsum([turn["work"] for turn in own])).any()
 
 
 def test_with_a_quick_function_and_no_budget_every_island_searches():
@@ -134,6 +138,14 @@ def slow_rosenbrock(monkeypatch):
 def test_idle_workers_leave_a_small_budget_to_the_run_that_leads(slow_rosenbrock):
     options = {"backend": "simulated", "workers": 8, "evaluations": 600, "seed": 1}
     assert skerry.minimize(slow_rosenbrock, [(-5, 5)] * 6, **options).fun < 1e-4
+
+
+def test_nobody_waits_for_a_leader_that_has_stopped_improving():
+    search = spend(create(Hybrid, skerry.Continuous(sphere, BOX)), 300)
+    assert [attempt.kind for attempt in search.under_way] == ["sweep"]
+    for _ in range(8):
+        search.assign(1, 1, 8)
+    assert not search.waiting
 
 
 def test_a_call_that_hangs_holds_the_others_back_only_for_a_while(tmp_path):

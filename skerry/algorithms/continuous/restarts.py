@@ -14,6 +14,7 @@ from skerry.algorithms.teamwork import Assignment
 from skerry.problems.base import Array, Candidate
 from skerry.problems.continuous.problem import Continuous
 
+_IDLE_STEPS = 4  # after which the run that holds the record is no longer worth waiting for
 _CROWD = 16  # workers, of whom so many always wait that short batches would only swamp the coordinator
 
 
@@ -37,7 +38,8 @@ class Restarts(ContinuousAlgorithm):
         self.started: Counter[str] = Counter()
         self.spent: Counter[str] = Counter()
         self.workers = 1
-        self._leading: Run | None = None  # the last to have held the record after a step
+        self._leading: Run | None = None  # the last to have set the record
+        self._idle_steps = 0  # its own, since then
         self._proposals: list[Proposal] = []
         self._origin = self.first_points(1)[0]
 
@@ -87,13 +89,16 @@ class Restarts(ContinuousAlgorithm):
     @property
     def waiting(self) -> bool:
         first = self._proposals[0] if self._proposals else None
-        return first is not None and not first.open and first.purpose.run is self._leading
+        leads = first is not None and first.purpose.run is self._leading and self._idle_steps <= _IDLE_STEPS
+        return leads and not self._proposals[0].open
 
     def learn(self, proposal: Proposal) -> None:
         attempt, place = proposal.purpose, self._proposals.index(proposal)
+        before = attempt.run.best
         attempt.run.tell(proposal.scores, self.record)
-        if attempt.run.best == self.record:
-            self._leading = attempt.run
+        self._idle_steps += attempt.run is self._leading
+        if before > attempt.run.best == self.record:
+            self._leading, self._idle_steps = attempt.run, 0
         self.spent[attempt.kind] += proposal.scored
         if attempt.run.points is not None:
             self._proposals[place] = Proposal(attempt.run.points, attempt)

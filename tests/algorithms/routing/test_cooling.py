@@ -69,7 +69,7 @@ def test_a_region_is_of_routes_that_lie_together():
     plan = SharedPlan(problem, run(FirstPlan(0), problem), np.random.default_rng(0))
     for _ in range(5):
         routes = plan.lend(60, 5).region.routes
-        assert problem.network.coordinates[routes[routes >= 0]].std(axis=0).max() < 15  # of all: 29
+        assert problem.network.coordinates[routes[routes >= 0]].std(axis=0).max() < 10  # of all: 29
 
 
 def test_a_cold_region_never_comes_back_much_longer():
