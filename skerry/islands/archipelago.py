@@ -98,7 +98,7 @@ class Archipelago:
     def next_turn(self, now: float, remaining: RemainingBudget) -> Turn | None:
         team = self._teams.get(0)
         # Other islands must not wait for a team, so only one that has them all may hold its own back.
-        if team and self.specs.count(self.specs[0]) == len(self) and team.holds_back(now, remaining):
+        if team and team.holds_back(now, remaining) and self.specs.count(self.specs[0]) == len(self):
             return None
         return self._schedule.next_turn()
 

@@ -18,12 +18,9 @@ class RoutingAlgorithm(Algorithm):
         super().__init__(problem, parameters, rng)
         self.stream = random_words(rng)
 
-    @staticmethod
-    def sample() -> Routing:
-        return Routing([0, 1, 1], Fleet(0, capacity=1), coordinates=np.eye(3, 2))
-
     @classmethod
     def compile(cls) -> None:
-        algorithm = cls(cls.sample(), cls.Parameters(), np.random.default_rng(0))
+        problem = Routing([0, 1, 1], Fleet(0, capacity=1), coordinates=np.eye(3, 2))
+        algorithm = cls(problem, cls.Parameters(), np.random.default_rng(0))
         for _ in range(3):
             algorithm.advance(1)
