@@ -12,16 +12,9 @@ from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.episode import Penalties, Temperatures
 from skerry.algorithms.routing.population import Population
 from skerry.algorithms.routing.shared_plan import SharedPlan
-from tests.problems.routing.samples import fleets_suffice, length_if_feasible, roads, town
+from tests.problems.routing.samples import any_roads, fleets_suffice, length_if_feasible, roads, town
 
-problems = st.builds(
-    roads,
-    st.integers(4, 80),
-    st.integers(0, 10**6),
-    st.booleans(),
-    st.booleans(),
-    st.sampled_from([1.1, 2.5]),
-)
+problems = any_roads(most_customers=80)
 
 
 def run(task, problem):

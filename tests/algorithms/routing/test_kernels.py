@@ -3,24 +3,16 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from skerry.algorithms.kernels.randomness import random_words
 from skerry.algorithms.routing.episode import Episode, Temperatures
 from skerry.algorithms.routing.golden_ball import GoldenBall
 from skerry.algorithms.routing.layout import lay_out, routes_of
 from skerry.problems.routing.encoding import join, split
-from tests.problems.routing.samples import length_if_feasible, roads
+from tests.problems.routing.samples import any_roads, length_if_feasible
 from tests.support import create, spend
 
-problems = st.builds(
-    roads,
-    st.integers(4, 30),
-    st.integers(0, 10**6),
-    st.booleans(),
-    st.booleans(),
-    st.sampled_from([1.1, 2.5]),
-)
+problems = any_roads(most_customers=30)
 
 
 def assert_true_to_its_routes(problem, plan):

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
+from hypothesis import strategies as st
 
 import skerry
 
@@ -30,6 +31,11 @@ def roads(customers, seed, asymmetric=True, windows=True, spare=2.5):
     return skerry.Routing(
         demands, fleets, service_times=services, throughputs={1: 0.4 * sum(demands)}, **options
     )
+
+
+def any_roads(most_customers):
+    sizes, seeds = st.integers(4, most_customers), st.integers(0, 10**6)
+    return st.builds(roads, sizes, seeds, st.booleans(), st.booleans(), st.sampled_from([1.1, 2.5]))
 
 
 def town(customers, capacity=10):
