@@ -9,6 +9,7 @@ import numpy as np
 
 from skerry import pickling
 from skerry.islands.archipelago import Archipelago
+from skerry.islands.pace import Pace
 from skerry.islands.record import RunRecord, Totals
 from skerry.islands.writer import RunWriter
 from skerry.problems.base import Problem
@@ -16,8 +17,6 @@ from skerry.release import release
 from skerry.results.files import replacing
 
 _FILE = "checkpoint.pickle"
-_EVERY = 2.0  # seconds, at least
-_SHARE = 0.01  # of the time, at most
 
 
 @dataclass
@@ -36,19 +35,12 @@ class Snapshot:
 class CheckpointWriter:
     def __init__(self, archipelago: Archipelago, record: RunRecord, writer: RunWriter) -> None:
         self._archipelago, self._record, self._writer = archipelago, record, writer
-        self._clock = record.clock
-        self._due = self._clock.now() + _EVERY
-
-    def save_if_due(self) -> None:
-        if self._clock.now() >= self._due:
-            started = self._clock.now()
-            self.save()
-            self._due = self._clock.now() + max(_EVERY, (self._clock.now() - started) / _SHARE)
+        self.pace = Pace(record.clock, every=2, share=0.01)
 
     def save(self) -> None:
-        self._writer.save()  # the tables must hold all that the snapshot has counted
         folder = self._writer.folder
-        with folder.writing():
+        with self.pace.timing(), folder.writing():
+            self._writer.save()  # the tables must hold all that the snapshot has counted
             folder.write_elites(self._archipelago.all_elites())
             snapshot = Snapshot(self._archipelago, self._record.totals(), folder.row_counts())
             try:

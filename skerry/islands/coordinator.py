@@ -20,6 +20,7 @@ from skerry.problems.base import Candidate, FalseClaimError
 
 _GRACE = 0.55  # seconds for which a run that has stopped waits for the turns still under way
 _OVERRUN = 0.25  # and the most by which that may pass its time limit
+_NEAR_THE_END = 0.5  # seconds before that limit, from which a save is left to the last one
 
 
 @dataclass
@@ -93,9 +94,8 @@ class Coordinator:
                 self._deadlines.begin(order.island)
 
     def _save_if_due(self) -> None:
-        self.writer.save_if_due()
-        if self.checkpoints:
-            self.checkpoints.save_if_due()
+        if self.writer.pace.due and self.rules.seconds_left() > _NEAR_THE_END:
+            (self.checkpoints if self.checkpoints and self.checkpoints.pace.due else self.writer).save()
 
     def _abandon_overdue(self) -> None:
         for island, seconds in self._deadlines.overdue(self._clock.now()).items():

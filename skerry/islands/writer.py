@@ -1,12 +1,12 @@
 """Writes a run to its folder as it goes: rows for the tables, and the answer so far."""
 
 import logging
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from skerry.islands.messages import Report
+from skerry.islands.pace import Pace
 from skerry.islands.record import RunRecord
 from skerry.problems.base import Candidate
 from skerry.problems.numbers import plain
@@ -14,8 +14,6 @@ from skerry.results.folder import RunFolder
 from skerry.results.result import Answer
 from skerry.results.stream import warm_up
 
-_SAVE_EVERY = 1.0  # seconds
-_SAVING = 0.03  # the most of the time that saves take, as workers may be waiting
 _TURN_FIGURES = "duration", "searching", "best", "mean", "diversity"
 
 log = logging.getLogger("skerry")
@@ -25,14 +23,15 @@ class RunWriter:
     def __init__(self, folder: RunFolder, record: RunRecord, seed: int) -> None:
         self.folder, self._record, self._seed = folder, record, seed
         self._problem, self._clock = record.problem, record.clock
-        self._save_at, self._has_turns = -math.inf, False
+        self.pace, self._has_turns = Pace(self._clock, every=1, share=0.03), False
         self._described: tuple[Candidate | None, dict[str, Any] | None] = None, None
 
     def add_turn(self, report: Report) -> None:
         """One that the record has just counted."""
         island, when, tables = report.island, self._when(), self.folder.tables
         if not self._has_turns:
-            self._save_at, self._has_turns = when["seconds"] + _SAVE_EVERY, True
+            self._has_turns = True
+            self.pace.restart()
             warm_up()  # after the first answer, and in time for the next save
         self._add_improvements()
         first_call = self._record.evaluations - report.evaluations + 1
@@ -59,19 +58,14 @@ class RunWriter:
         for row in rows:
             self.folder.tables["standings"].append(**self._when(), **row)
 
-    def save_if_due(self) -> None:
-        if self._clock.now() >= self._save_at:
-            self.save()
-
     def save(self) -> None:
-        began = self._clock.now()
-        answer, earlier = self.answer(stop=None), self._record.best_before_rewind
-        if earlier is not None and self._problem.beats(earlier, self._record.best):
-            status = "infeasible" if earlier.violation else "feasible"
-            solution = self._problem.describe(earlier.solution)
-            answer = replace(answer, status=status, value=plain(earlier.value), gap=None, solution=solution)
-        self.folder.save(answer)
-        self._save_at = began + max(_SAVE_EVERY, (self._clock.now() - began) / _SAVING)
+        with self.pace.timing():
+            answer, earlier = self.answer(stop=None), self._record.best_before_rewind
+            if earlier is not None and self._problem.beats(earlier, self._record.best):
+                status, value = "infeasible" if earlier.violation else "feasible", plain(earlier.value)
+                solution = self._problem.describe(earlier.solution)
+                answer = replace(answer, status=status, value=value, gap=None, solution=solution)
+            self.folder.save(answer)
 
     def answer(self, stop: str | None) -> Answer:
         """It first brings the improvements up to date, as their last row must be the answer's solution."""

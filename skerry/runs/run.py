@@ -1,7 +1,9 @@
 """A run, new or resumed, from top to bottom: check, plan, open the host, coordinate, save."""
 
+import gc
 import logging
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -70,7 +72,7 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
             _wait_for(Ready, host, rules, clock)
 
             # Coordinate.
-            stop = Coordinator(
+            coordinator = Coordinator(
                 host,
                 workers,
                 archipelago,
@@ -81,7 +83,9 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
                 growth=plan.growth,
                 checkpoints=CheckpointWriter(archipelago, record, writer) if settings.out else None,
                 callback=callback,
-            ).run()
+            )
+            with _short_collections():
+                stop = coordinator.run()
         except _StoppedError as early:
             stop = early.reason
         except KeyboardInterrupt:
@@ -99,6 +103,16 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
             failure.result = result
         raise failure
     return result
+
+
+@contextmanager
+def _short_collections() -> Iterator[None]:
+    """A full collection would walk all that the libraries hold, for 0.2 s in which every worker waits."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 class _StoppedError(Exception):
