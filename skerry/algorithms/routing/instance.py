@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, subroutine, unsigned
 from skerry.problems.base import Array
 from skerry.problems.distances import EARTH_RADIUS
 from skerry.problems.routing.data import SLACK
@@ -147,14 +147,23 @@ def part_of(problem: Routing, places: Array, throughputs: Array) -> Instance:
     _keep_neighbours(whole.neighbours, places, numbers, part.neighbours)
     if len(whole.times):
         part = part._replace(times=whole.times[np.ix_(places, places)])
-    if len(whole.distances):
+    if problem.network.distances is not None:
         distances = whole.distances[np.ix_(places, places)]
-    elif size <= _MOST_TABLED_PART:
-        distances = problem.network.distance(places[:, None], places)
+    elif len(whole.distances) or size <= _MOST_TABLED_PART:
+        _tabulate(part, distances := np.empty((size, size)))
     else:
         return part
     symmetric = whole.inbound is whole.distances
     return part._replace(distances=distances, inbound=distances if symmetric else distances.T.copy())
+
+
+@kernel
+def _tabulate(instance: Instance, distances: Array) -> None:
+    for origin in range(len(distances)):
+        for destination in range(origin + 1):
+            distances[origin, destination] = distances[destination, origin] = _computed(
+                instance, unsigned(origin), unsigned(destination)
+            )
 
 
 @kernel
