@@ -119,6 +119,14 @@ def lowest_bit(_: Any, mask: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+@_intrinsic
+def bit_count(_: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), generate
+
+
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     type_callable(operation)(lambda _: lambda left, right: _LANES if left == right == _LANES else None)
     lower_builtin(operation, _LANES, _LANES)(

@@ -1,4 +1,4 @@
-"""Short episodes from the elites: one's routes grafted onto another, or one region reworked."""
+"""Episodes for a population: a new plan, one elite's routes grafted onto another, or a region reworked."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from skerry.problems.routing.encoding import Route, join, split
 from skerry.problems.routing.problem import Routing
 
 _STAGE = 2000  # iterations
-_COLD = 0.05
+_HOT, _COLD = 2.5, 0.05
 _REGION = 100  # customers
 _MOST_CHILDREN = 3  # that a task returns, as the coordinator must compare each with every elite
 
@@ -100,6 +100,15 @@ class Breed(RoutingTask):
 
     def _absent(self, problem: Routing, routes: list[Route]) -> Array:
         return self._rng.permutation(problem.left_out(join(routes)))
+
+
+class Found(Breed):
+    """One cooling of a plan that owes nothing to the elites."""
+
+    def _next_episode(self, problem: Routing) -> Episode:
+        self._others, stream = [], random_words(self._rng)
+        plan = lay_out(problem, [], self._absent(problem, []), stream)
+        return Episode(problem, plan, stream, Temperatures(_HOT, _COLD), self.evaluations, _STAGE)
 
 
 def _region(problem: Routing, routes: list[Route], absent: Array, others: list[Route]) -> Region:

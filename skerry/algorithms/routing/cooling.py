@@ -16,9 +16,9 @@ from skerry.algorithms.teamwork import Assignment
 from skerry.problems.routing.problem import Routing
 
 LENT = 0.7  # of a plan, at most; with no routes free, a returned region could only be lent again as it was
+UNDIVIDED = 400  # customers
 
 _COLD = 0.06
-_UNDIVIDED = 400  # customers
 _REGION_ROUTES = 12  # at least, if there are enough for every worker
 _VISITS, _FEWEST_VISITS = 100, 4  # tasks in a cooling that should hold each customer
 _LONGEST_TASK = 12_000  # iterations
@@ -73,7 +73,7 @@ class Cooling:
         self._members = [_Member(SharedPlan(problem, start, rng)) for _ in range(course.plans)]
         self._customers, self._routes = int(problem.is_customer.sum()), max(1, len(start.routes))
         windowed = np.isfinite(problem.windows[problem.is_customer, 1]).any()
-        self._scale = _WITH_WINDOWS if windowed and self._customers > _UNDIVIDED else _USUAL
+        self._scale = _WITH_WINDOWS if windowed and self._customers > UNDIVIDED else _USUAL
         self._penalties, self._progress = Penalties(), 0.0
         self._assigned = self.made = 0
         self._resample_at = 0 if course.resamples else math.inf
@@ -146,7 +146,7 @@ class Cooling:
         size = max(self._scale.region, _REGION_ROUTES * self._customers / self._routes)
         if borrowers > 1:
             return min(size, LENT * self._customers / borrowers)
-        return self._customers if self._customers <= _UNDIVIDED else size
+        return self._customers if self._customers <= UNDIVIDED else size
 
     def _neediest(self, borrowers: int) -> _Member:
         """Where all of every plan is lent, one more plan begins."""

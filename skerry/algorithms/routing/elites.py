@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from skerry.problems.base import Array, Candidate
-from skerry.problems.routing.encoding import Route, join
+from skerry.problems.routing.encoding import Route, join, links
 from skerry.problems.routing.problem import Routing
 
 
@@ -21,7 +21,7 @@ class Elite:
         )
         absent = int(problem.is_customer.sum()) - len(solution) + len(starts)
         self.candidate = Candidate(solution, problem.total(legs), absent)
-        self.rank = problem.rank(self.candidate)
+        self.rank, self.links = problem.rank(self.candidate), links(solution, len(problem.ids))
 
     def __lt__(self, other: "Elite") -> bool:
         return self.rank < other.rank

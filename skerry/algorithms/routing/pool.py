@@ -7,16 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from skerry.algorithms.columns import Columns
-from skerry.algorithms.routing.crossover import within_fleets
 from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.exact_cover import cheapest_cover
 from skerry.algorithms.routing.tasks import RoutingTask
 from skerry.problems.base import Array
 from skerry.problems.routing.encoding import Route
 from skerry.problems.routing.problem import Routing
 
 _MOST_ROUTES = 4000
-_MOST_COLUMNS = 600  # that the integer programme is given
-_NODES = 20
+_MOST_COLUMNS = 1500  # that the search is given
 _INCUMBENT = 1e4  # costs are scaled so that it has this one
 
 
@@ -55,34 +54,30 @@ class Pool:
             self._entries = dict(sorted(self._entries.items(), key=lambda item: item[1].rank)[:_MOST_ROUTES])
 
     def partition(self, problem: Routing, best: Elite) -> list[Route]:
-        """A set partition over the routes that the linear relaxation finds most promising. Unchecked."""
-        self.add(best)
+        """A plan shorter than `best`, from routes that the linear relaxation finds promising, or none."""
         lengths, routes, _ = zip(*self._entries.values(), strict=True)
-        costs, own = np.array(lengths) * _INCUMBENT / (best.candidate.value or 1), set(map(_key, best.routes))
-        chosen = np.array([key in own for key in self._entries])
-        relaxation = _model(problem, routes, costs).relax()
-        if relaxation is None or (slack := _INCUMBENT - relaxation.cost) < 1e-4:
-            return best.routes
-        reduced = np.where(chosen, -np.inf, relaxation.reduced_costs)
-        count = min(len(own) + _MOST_COLUMNS, int((reduced < slack).sum()))
-        columns = np.argsort(reduced, kind="stable")[:count]
-        model = _model(problem, [routes[column] for column in columns], costs[columns])
-        return [routes[column] for column in columns[model.choose(chosen[columns], _NODES)]]
+        costs = np.array(lengths) * _INCUMBENT / (best.candidate.value or 1)
+        if (relaxation := _model(problem, routes, costs).relax()) is None:
+            return []
+        reduced, own = np.maximum(relaxation.reduced_costs, 0), set(map(_key, best.routes))
+        promise = np.where([key in own for key in self._entries], -1, reduced)
+        columns = np.argsort(promise, kind="stable")[: len(own) + _MOST_COLUMNS]
+        columns = columns[np.lexsort((-relaxation.shares[columns], reduced[columns]))]
+        chosen = [routes[column] for column in columns]
+        return cheapest_cover(problem, chosen, costs[columns], reduced[columns], relaxation.cost, _INCUMBENT)
 
 
 @dataclass
 class Partition(RoutingTask):
-    """Its product is a plan, if the routes that HiGHS has chosen make one."""
+    """Its product is a better plan, or else `best`, whose routes the pool must hold."""
 
     pool: Pool
     best: Elite
     evaluations: int = 1
 
     def advance(self, problem: Routing, iterations: int) -> int:
-        routes, self.finished = self.pool.copy().partition(problem, self.best), True
-        served = sorted(stop for route in routes for stop in route.stops)
-        if served == np.flatnonzero(problem.is_customer).tolist() and within_fleets(problem, set(routes)):
-            self.product = Elite(problem, routes)
+        routes, self.finished = self.pool.partition(problem, self.best), True
+        self.product = Elite(problem, routes) if routes else self.best
         return 1
 
 

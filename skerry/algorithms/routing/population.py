@@ -5,6 +5,7 @@ import copy
 from skerry.algorithms.routing.crossover import merge
 from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.pool import Pool
+from skerry.problems.routing.encoding import broken_pairs
 from skerry.problems.routing.problem import Routing
 
 _ALIKE = 0.1  # of two elites this close, one goes
@@ -31,10 +32,8 @@ class Population:
         for new in dict.fromkeys([self.record, plan]):
             if new in self.elites or (len(self.elites) == self._size and not new < self.elites[-1]):
                 continue
-            solution = new.candidate.solution
-            rivals = [
-                old for old in self.elites if problem.distance(old.candidate.solution, solution) < _ALIKE
-            ]
+            alike = _ALIKE * problem.is_customer.sum()
+            rivals = [old for old in self.elites if broken_pairs(old.links, new.links) < alike]
             if all(new < rival for rival in rivals):
                 others = [old for old in self.elites if old not in rivals]
                 self.elites = sorted([*others, new])[: self._size]

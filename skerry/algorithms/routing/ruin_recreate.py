@@ -12,17 +12,19 @@ from typing import Any
 import numpy as np
 
 from skerry.algorithms.routing.base import RoutingAlgorithm
-from skerry.algorithms.routing.breeding import Breed
+from skerry.algorithms.routing.breeding import Breed, Found
 from skerry.algorithms.routing.construction import FirstPlan
-from skerry.algorithms.routing.cooling import LENT, Cooling, Course
+from skerry.algorithms.routing.cooling import LENT, UNDIVIDED, Cooling, Course
 from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.exact_cover import cheapest_cover
 from skerry.algorithms.routing.pool import Partition
 from skerry.algorithms.routing.population import Population
 from skerry.algorithms.routing.tasks import RoutingTask
 from skerry.algorithms.teamwork import Assignment, Cooperative
 from skerry.options import PopulationSize
 from skerry.problems.base import Candidate
-from skerry.problems.routing.encoding import split
+from skerry.problems.routing.encoding import Route, split
+from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.problem import Routing
 
 _LARGE = 1500  # customers, beyond which cooling takes the whole budget
@@ -32,6 +34,7 @@ _WARM_UP = 20_000  # iterations, at most
 _COOLING_SHARE, _FOUNDING_SHARE = 0.75, 0.2  # of the budget
 _FOUNDERS = 8
 _PARTITION_EVERY = 200_000  # iterations, at least
+_NEWCOMERS = 0.03  # the share of later tasks that found
 _SPARES_A_WORKER = 4  # workers, from which a team partitions whatever its budget
 _UNLIMITED = 2**62
 
@@ -61,6 +64,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         self._own: Assignment | None = None  # what an island on its own is working on
         self._coolings = self._episodes = self._spent = 0
         self._workers, self._diverse = 1, False
+        self._founders = self._founder_length = 0
         self._partition_at: float = _PARTITION_EVERY
 
     def advance(self, evaluations: int) -> int:
@@ -84,10 +88,16 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
             return self._cooling.assign(wanted, most, workers, self._budget)
         if self._partition_is_due(population):
             self._partition_at = math.inf
+            population.pool.add(population.record)
             return Assignment(None, Partition(population.pool.copy(), population.record))
+        most = int(min(most, max(self._budget / workers, 500)))
+        if self._founders or (self._founder_length and self.rng.random() < _NEWCOMERS):
+            self._founders, length = max(0, self._founders - 1), min(most, self._founder_length)
+            return Assignment(None, Found(length, length, population.copy(), 0, True, self._seed()))
         effort = 100 * (1 + self._spent / (4000 * self._customers)) ** 0.3
-        most, enough = int(min(most, max(self._budget / workers, 500))), 2 * wanted
-        return Assignment(None, Breed(most, enough, population.copy(), effort, self._diverse, self._seed()))
+        return Assignment(
+            None, Breed(most, 2 * wanted, population.copy(), effort, self._diverse, self._seed())
+        )
 
     def absorb(self, assignment: Assignment, product: Any, evaluations: int) -> None:
         self._spent, self._episodes = self._spent + evaluations, self._episodes + 1
@@ -100,7 +110,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
                 self._population.keep(self.problem, child)
         elif isinstance(task, Partition):
             self._partition_at = self._spent + max(_PARTITION_EVERY, self._spent // 10)
-            self._population.keep(self.problem, product or task.best)
+            self._population.keep(self.problem, product)
         elif ticket:
             look_every = min(max(self._budget, self.summary_interval / 8), self.summary_interval)
             ticket.cooling.absorb(ticket, task.evaluations, product, self._population, look_every)
@@ -126,8 +136,14 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
 
     @classmethod
     def forms_team(cls, topology: Any) -> bool:
-        """Any topology but the default is a wish for islands that are apart."""
-        return bool(topology == cls.default_topology)
+        """Any topology but the defaults is a wish for islands that are apart."""
+        return topology in ("star", "ring")
+
+    @classmethod
+    def compile(cls) -> None:
+        super().compile()
+        problem = Routing([0, 1], Fleet(0, capacity=1), coordinates=np.eye(2))
+        cheapest_cover(problem, [Route(0, (1,))], np.ones(1), np.zeros(1), 1.0, 2.0)
 
     @classmethod
     def turn_size(cls, problem: Routing) -> int:
@@ -170,7 +186,10 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
             return None
         elif budget >= _breeding_budget(count):
             self._diverse, plans = True, max(plans, _FOUNDERS)
-            each = min(max(_FOUNDING_SHARE * budget / _FOUNDERS, 100 * count), 1000 * count)
+            each = min(max(_FOUNDING_SHARE * budget / plans, 100 * count), 1000 * count)
+            if count <= UNDIVIDED:  # founders that share a start were measured to breed worse
+                self._founders, self._founder_length = max(plans, self._workers), int(each)
+                return None
             course = Course(plans, heat, plans * each, _COOLING_SHARE, resamples=False)
         else:
             course = Course(plans, heat, 5000 * count * plans, _COOLING_SHARE)

@@ -9,6 +9,7 @@ import numpy as np
 from skerry.problems.base import Array, Candidate, FalseClaimError
 from skerry.problems.routing import description, rules
 from skerry.problems.routing.data import RoutingData
+from skerry.problems.routing.encoding import broken_pairs, links
 from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.screening import screen
 from skerry.problems.routing.timetable import Timetable
@@ -75,12 +76,8 @@ class Routing(RoutingData):
 
     def distance(self, first: Array, second: Array) -> float:
         """The share of customers whose previous stop in one plan is not next to them in the other."""
-        before, other_before, other_after = np.full((3, len(self.ids)), -1)
-        for row, plan, step in (before, first, 1), (other_before, second, 1), (other_after, second, -1):
-            row[plan[plan >= 0]] = np.maximum(np.roll(plan, step), -1)[plan >= 0]
-        return float(
-            np.count_nonzero((before != other_before) & (before != other_after)) / self.is_customer.sum()
-        )
+        size = len(self.ids)
+        return broken_pairs(links(first, size), links(second, size)) / int(self.is_customer.sum())
 
     def total(self, legs: Array) -> float:
         """The legs' total, whatever their order, and with no more decimals than they have."""

@@ -6,12 +6,15 @@ import psutil
 import pytest
 
 import skerry
+from skerry.algorithms.routing.breeding import Found
 from skerry.algorithms.routing.crossover import merge
 from skerry.algorithms.routing.elites import Elite
+from skerry.algorithms.routing.exact_cover import cheapest_cover
 from skerry.algorithms.routing.pool import Pool
-from skerry.problems.routing.encoding import Route
+from skerry.algorithms.routing.ruin_recreate import RuinRecreate
+from skerry.problems.routing.encoding import Route, join
 from tests.problems.routing.samples import roads, shortest_plan, town
-from tests.support import story
+from tests.support import create, spend, story
 
 # Two groups of four customers, far apart, each best served as (1, 2), (3, 4).
 TWO_TOWNS = skerry.Routing(
@@ -38,7 +41,38 @@ def test_merging_takes_the_better_region_of_each_plan():
 def test_the_pool_puts_together_routes_that_were_never_in_one_plan():
     pool = Pool()
     pool.add(GOOD_WEST)
+    pool.add(GOOD_EAST)
     assert sorted(pool.partition(TWO_TOWNS, GOOD_EAST)) == BEST
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_cheapest_cover_is_that_of_brute_force_within_fleets_and_throughputs(seed):
+    rng = np.random.default_rng(seed)
+    fleets = [skerry.Fleet(depot, capacity=9, count=2) for depot in (0, 1)]
+    problem = skerry.Routing([0, 0, *[1] * 7], fleets, coordinates=rng.random((9, 2)), throughputs={0: 3})
+    groups = (rng.choice(range(2, 9), rng.integers(1, 4), replace=False).tolist() for _ in range(70))
+    routes = [Route(int(rng.integers(2)), tuple(stops)) for stops in groups]
+    costs = dict(zip(routes, np.sort(1 + rng.random(70)), strict=True))
+    routes = sorted(costs, key=costs.get)
+
+    def covers(chosen, left):
+        if not left:
+            yield chosen
+        for route in routes if left and len(chosen) < 4 else []:
+            if min(left) in route.stops and left >= set(route.stops):
+                yield from covers([*chosen, route], left - set(route.stops))
+
+    allowed = (plan for plan in covers([], set(range(2, 9))) if not problem.violations(join(plan)))
+    best = min(allowed, key=lambda plan: sum(map(costs.get, plan)), default=[])
+    prices = np.array([*map(costs.get, routes)])  # at duals of 0, they are the reduced costs too
+    assert sorted(cheapest_cover(problem, routes, prices, prices, 0.0, 99.0)) == sorted(best)
+
+
+def test_the_founders_of_a_small_population_begin_apart():
+    search = create(RuinRecreate, town(60))
+    search.outlook = 10**6
+    spend(search, 1 + 30 * 60)
+    assert {type(search.assign(1, 10**6, 1).task) for _ in range(8)} == {Found}
 
 
 def test_a_fleet_with_no_room_to_spare_is_filled():
