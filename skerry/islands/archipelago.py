@@ -20,7 +20,7 @@ from skerry.problems.base import Candidate, Problem
 
 _MOST_LOSSES = 3  # before an island is retired
 _FORGIVEN_AFTER = 10  # turns in a row without one
-_MOST_MIGRANTS = 48  # that a round brings by default, as the coordinator must check each
+_MOST_MIGRANTS = 24  # that a round brings by default, as the coordinator must check each
 
 
 @dataclass

@@ -142,6 +142,7 @@ class Coordinator:
     def _check(self, report: Report) -> tuple[list[Candidate], Outcome]:
         """Records the turn, also a failed one, and returns its checked emigrants and what it has earned."""
         error, checked = report.error, self.archipelago.elites(report.island)
+        began = self._clock.now()
         try:
             outcome = self.record.count(report)
             self.writer.add_turn(report)
@@ -152,7 +153,7 @@ class Coordinator:
             raise InputError(error)
         if error:
             raise RunError(f"{self.record.name(report.island)} failed: {error}")
-        return emigrants, outcome
+        return emigrants, outcome._replace(checking=self._clock.now() - began)
 
     def _recover(self, island: int, reason: str, blameless: bool) -> None:
         if not blameless:

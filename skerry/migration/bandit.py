@@ -16,6 +16,7 @@ class Outcome(NamedTuple):
     gained: bool  # for the run
     moved: bool  # the island's own best
     seconds: float
+    checking: float = 0.0  # seconds that its report took the coordinator
 
 
 @dataclass

@@ -10,9 +10,12 @@ from skerry.migration.bandit import Arm, Bandit, Outcome
 
 MOST_REPORTS = 2000  # a second; turns lengthen to stay under it
 
-_LONGEST_TURN = 0.3  # seconds
+LONGEST_TURN = 0.3  # seconds
+SHORT_TURN = 0.05  # where news must travel fast
+
+_CHECKING = 0.5  # the most of the coordinator's time that reports should take
+_MEMORY = 32  # reports, over which that time is averaged
 _LONGEST_SHARED_TURN = 0.5  # where islands take turns on a worker, as moving one takes time
-_LONGEST_LEAGUE_TURN = 0.05  # its seasons take many turns
 _FIRST_TURN = 0.0125  # turns start short and double, for a quick first answer and early migration
 _FIRST_FIXED_TURN = 16  # evaluations
 _LEAST_ROUNDS = 10
@@ -33,8 +36,11 @@ class Schedule:
     never exceeded.
     """
 
-    def __init__(self, bandit: Bandit, at_once: int, budget: int | None, short_turns: bool = False) -> None:
-        self._bandit, self._at_once, self._short_turns = bandit, at_once, short_turns
+    def __init__(
+        self, bandit: Bandit, at_once: int, budget: int | None, longest: float = LONGEST_TURN
+    ) -> None:
+        self._bandit, self._at_once, self._longest = bandit, at_once, longest
+        self._checking = 0.0  # seconds a report
         islands = len(bandit.arms)
         self._waiting = [(0.0, island, island) for island in range(islands)]  # a heap: served, ticket, island
         self._served, self._turns_taken = [0.0] * islands, [0] * islands
@@ -77,6 +83,7 @@ class Schedule:
 
     def learn(self, island: int, outcome: Outcome) -> None:
         self._bandit.learn(island, outcome)
+        self._checking += (outcome.checking - self._checking) / _MEMORY
         self._served[island] += self._charge(island, outcome)
 
     def complete(self, island: int, evaluations: int, finished: bool) -> None:
@@ -100,11 +107,9 @@ class Schedule:
     def _length(self, island: int, growth: int) -> tuple[int, float]:
         # The end of the budget is dealt in ever smaller parts, so that no worker idles while some is left.
         evaluations = min(self._share, -(-self._unreserved // (2 * self._at_once)))
-        crowded = len(self._served) > self._at_once
-        longest = (
-            _LONGEST_LEAGUE_TURN if self._short_turns else _LONGEST_SHARED_TURN if crowded else _LONGEST_TURN
-        )
-        return evaluations, max(min(_FIRST_TURN * growth, longest), self._at_once / MOST_REPORTS)
+        crowded = len(self._served) > self._at_once and self._longest == LONGEST_TURN
+        wanted = min(_FIRST_TURN * growth, _LONGEST_SHARED_TURN if crowded else self._longest)
+        return evaluations, max(wanted, self._at_once * max(1 / MOST_REPORTS, self._checking / _CHECKING))
 
 
 class FixedSchedule(Schedule):

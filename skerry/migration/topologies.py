@@ -31,7 +31,7 @@ def none(source: int, islands: int, rng: Generator) -> Iterable[int]:
 
 
 TOPOLOGIES: dict[str, Topology] = {topology.__name__: topology for topology in (ring, full, random, none)}
-TOPOLOGIES["league"] = none  # it has no edges of its own, but a router: see league.py
+TOPOLOGIES |= {"star": random, "league": none}  # these have routers of their own: see star.py and league.py
 
 
 @dataclass(frozen=True)

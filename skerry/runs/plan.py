@@ -14,7 +14,8 @@ from skerry.islands.team import Team, form_teams
 from skerry.migration.bandit import Arm, Bandit
 from skerry.migration.league import League
 from skerry.migration.router import Router
-from skerry.migration.schedule import FixedSchedule, Schedule
+from skerry.migration.schedule import LONGEST_TURN, SHORT_TURN, FixedSchedule, Schedule
+from skerry.migration.star import Star
 from skerry.migration.topologies import Graph
 from skerry.problems.base import Problem
 from skerry.runs.named_islands import portfolio, specs_of
@@ -30,7 +31,7 @@ class Plan:
         if not settings.islands:
             require_built_in(problem)
         self.problem, self.named = problem, specs_of(problem, settings.islands)
-        self.settings = _with_topology(settings, self.named)
+        self.settings = _with_topology(problem, settings, self.named)
         self.limits = Limits(settings.seconds, settings.evaluations, settings.target, settings.stall)
         self._topology = self.settings.migration.topology
         self._portfolio = cache(lambda name, workers: specs_of(problem, portfolio(problem, name, workers)))
@@ -62,10 +63,16 @@ class Plan:
         problem, migration, specs = self.problem, self.settings.migration, self.islands(workers)
         entropy = [self.settings.seed, spent] if spent else self.settings.seed
         rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(0,)))
-        router = League(problem, len(specs), rng) if self.league else Router(migration.route, len(specs), rng)
         teams = self._teams(specs, workers, np.random.SeedSequence(entropy, spawn_key=(0, 0)))
         schedule = self._schedule(specs, workers, spent)
-        return Archipelago(problem, migration, entropy, specs, schedule, router, teams)
+        return Archipelago(problem, migration, entropy, specs, schedule, self._router(len(specs), rng), teams)
+
+    def _router(self, islands: int, rng: np.random.Generator) -> Router:
+        if self.league:
+            return League(self.problem, islands, rng)
+        if self._topology == "star":
+            return Star(self.problem, islands, rng)
+        return Router(self.settings.migration.route, islands, rng)
 
     def _schedule(self, specs: list[IslandSpec], workers: int, spent: int) -> Schedule:
         # The default portfolio has earned its trust. Other islands have yet to.
@@ -78,7 +85,14 @@ class Plan:
         if self.settings.deterministic:
             sizes = [max(1, spec.algorithm.turn_size(self.problem)) for spec in specs]
             return FixedSchedule(bandit, sizes, budget)
-        return Schedule(bandit, workers, budget, short_turns=self.league)
+        return Schedule(bandit, workers, budget, self._longest_turn(len(specs), workers))
+
+    def _longest_turn(self, islands: int, workers: int) -> float:
+        if self.league:  # a season takes many turns
+            return SHORT_TURN
+        if self._topology == "star" and islands <= workers:  # the more they are, the sooner one has news
+            return max(SHORT_TURN, LONGEST_TURN / max(1, workers / 2))
+        return LONGEST_TURN
 
     def _teams(self, specs: list[IslandSpec], workers: int, seed: np.random.SeedSequence) -> dict[int, Team]:
         settings = self.settings
@@ -95,9 +109,11 @@ class Plan:
         )
 
 
-def _with_topology(settings: Settings, named: list[IslandSpec]) -> Settings:
+def _with_topology(problem: Problem, settings: Settings, named: list[IslandSpec]) -> Settings:
     if settings.migration.topology is not None:
         return settings
     wishes = {spec.algorithm.default_topology for spec in named}
+    if not named and (settings.portfolio or "default") == "default" and not problem.as_black_box():
+        wishes = {"star"}
     topology = wishes.pop() if len(wishes) == 1 else "ring"
     return replace(settings, migration=replace(settings.migration, topology=topology))

@@ -39,7 +39,7 @@ def test_a_paused_clock_leaves_the_pause_out(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("islands", "asked", "sent"), [(2, None, 12), (12, None, 4), (99, None, 1), (99, 5, 5)]
+    ("islands", "asked", "sent"), [(2, None, 12), (6, None, 4), (99, None, 1), (99, 5, 5)]
 )
 def test_an_algorithms_own_number_of_migrants_holds_while_the_coordinator_can_check_them(
     islands, asked, sent

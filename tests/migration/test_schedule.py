@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skerry.migration.bandit import Arm, Bandit
+from skerry.migration.bandit import Arm, Bandit, Outcome
 from skerry.migration.schedule import MOST_REPORTS, FixedSchedule, Schedule
 
 
@@ -57,6 +57,15 @@ def test_a_finished_island_gets_no_more_turns():
     schedule.complete(schedule.next_turn().island, 5, finished=True)
     assert schedule.next_turn() is None
     assert schedule.idle
+
+
+def test_turns_lengthen_where_reports_are_slow_to_check():
+    schedule = Schedule(equals(16), 16, None, longest=0.05)
+    for _ in range(200):
+        turn = schedule.next_turn()
+        schedule.learn(turn.island, Outcome(False, False, turn.seconds, checking=0.01))
+        schedule.complete(turn.island, 1, finished=False)
+    assert 0.3 < turn.seconds <= 0.32
 
 
 def test_turns_lengthen_with_the_workers():
