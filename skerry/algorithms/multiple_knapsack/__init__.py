@@ -13,7 +13,7 @@ _FEW_ITEMS = 4.5  # for each knapsack, packed or not
 def _default_portfolio(problem: MultipleKnapsack, workers: int) -> list[str]:
     if len(problem.ranking) > _FEW_ITEMS * len(problem.capacities):
         return [Repack.name] * workers
-    return [(Repack.name, Diving.name)[island % 2] for island in range(max(2, workers))]
+    return [Diving.name if island % 3 else Repack.name for island in range(max(2, workers))]
 
 
 CATALOGUE = Catalogue((Repack, Diving, Mthm, Qiea, Gqiea), _default_portfolio)

@@ -6,6 +6,7 @@ import numpy as np
 
 from skerry.algorithms.base import Algorithm
 from skerry.algorithms.multiple_knapsack.improvement import new_workspace, repair, replace_by_one
+from skerry.algorithms.multiple_knapsack.merging import merge
 from skerry.problems.base import Array, Candidate
 from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
 
@@ -59,7 +60,10 @@ class Incumbent(PackingAlgorithm):
         self.latest = self.candidate(self.problem.ranking, packing)
 
     def offer(self, packing: Array) -> None:
+        """The better parts of a worse packing are taken too, so gains made side by side add up."""
         ranking = self.problem.ranking
+        if self.record:
+            packing = merge(self.problem.points[ranking], self.packing, packing, len(self.problem.capacities))
         if (profit := float(self.problem.points[ranking] @ (packing > 0))) >= self.profit:
             self.packing, self.profit = packing.astype(np.int32), profit
             self.record = self.candidate(ranking, packing)
@@ -70,3 +74,8 @@ class Incumbent(PackingAlgorithm):
     def accept(self, migrant: Candidate, slot: int) -> bool:
         self.offer(migrant.solution[self.problem.ranking])
         return True
+
+    @classmethod
+    def compile(cls) -> None:
+        super().compile()
+        merge(np.ones(1), np.ones(1, np.int32), np.ones(1, np.int32), knapsacks=1)

@@ -21,8 +21,8 @@ from skerry.problems.base import Array, Candidate
 from skerry.problems.multiple_knapsack.problem import MultipleKnapsack
 
 _MOST_ROWS = 700  # items and knapsacks in one programme
-_REGION_ROWS = 200  # at first, and after each gain
-_WIDENING = 1.01  # of the regions, after each dive in vain
+_REGION_ROWS = 250  # at first, and at least
+_WIDENING, _NARROWING = 1.07, 0.8  # of the regions, after a dive in vain and after one that gains
 _ROOT_ROUNDS = 36
 _MOST_BORROWED = 2000  # fillings from whole packings
 _MOST_OF_GAP = 0.3  # that one of them may use up
@@ -46,7 +46,7 @@ class Diving(Incumbent):
         self.dive: Dive | None = None
         self.kept: list[Filling] = []
         self.dives = 0
-        self.reach, self.reached = float(_REGION_ROWS), self.profit
+        self.reach = float(_REGION_ROWS)
 
     def advance(self, evaluations: int) -> int:
         if self.record is None:
@@ -134,10 +134,11 @@ class Diving(Incumbent):
         packing = np.zeros(self.items, np.int32)
         for knapsack, *items in (*self.kept, *dive.fixed):
             packing[items] = knapsack - self.items
+        before = self.profit
         self.settle(packing)
         self._borrow(dive.fixed)
-        widened = min(self.reach * _WIDENING, _MOST_ROWS)
-        self.reach, self.reached = _REGION_ROWS if self.profit > self.reached else widened, self.profit
+        reach = self.reach * (_NARROWING if self.profit > before else _WIDENING)
+        self.reach = min(max(reach, _REGION_ROWS), _MOST_ROWS)
         self.dive, self.dives = None, self.dives + 1
 
     def _borrow(self, fillings: list[Filling]) -> None:

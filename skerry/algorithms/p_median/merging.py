@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel
+from skerry.algorithms.kernels.union_find import join
 from skerry.problems.base import Array
 
 _MOST_IMBALANCE = 24  # facilities, on the way to an even count
@@ -23,7 +24,7 @@ def merge(own: Elite, other: Elite, choices: int) -> Array:
     signs[other.sites] += 1
     signs[own.sites] -= 1
     regions, linking = np.arange(choices), (signs[own.nearest] != 0) & (signs[other.nearest] != 0)
-    _join(regions, own.nearest[linking], other.nearest[linking])
+    join(regions, own.nearest[linking], other.nearest[linking])
     homes = regions[np.where(signs[own.nearest] != 0, own.nearest, other.nearest)]
     changes, growths = (
         np.bincount(homes, other.costs - own.costs, choices),
@@ -57,20 +58,3 @@ def _choose(table: Array, growths: Array, changes: Array, taken: Array) -> None:
     for region in range(len(growths) - 1, -1, -1):
         taken[region] = table[region + 1, balance] < table[region, balance]
         balance -= growths[region] * taken[region]
-
-
-@kernel
-def _join(regions: Array, sites: Array, others: Array) -> None:
-    """Union-find. In the end each site holds its region's root."""
-    for link in range(len(sites)):
-        regions[_root(regions, sites[link])] = _root(regions, others[link])
-    for site in range(len(regions)):
-        regions[site] = _root(regions, site)
-
-
-@subroutine
-def _root(regions: Array, site: int) -> int:
-    while regions[site] != site:
-        regions[site] = regions[regions[site]]
-        site = regions[site]
-    return site

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import skerry
 from skerry.algorithms.multiple_knapsack.diving import Diving
+from skerry.algorithms.multiple_knapsack.improvement import repair
+from skerry.algorithms.multiple_knapsack.merging import merge
 from skerry.algorithms.multiple_knapsack.repack import Repack
 from skerry.problems.multiple_knapsack.generator import pisinger
 from tests.problems.multiple_knapsack.samples import optimum, small_instances
@@ -61,7 +64,7 @@ def test_few_items_a_knapsack_get_a_tighter_bound():
     assert result.value <= result.bound < problem.bound()
 
 
-@pytest.mark.parametrize(("items", "priced"), [(60, True), (330, False)])
+@pytest.mark.parametrize(("items", "priced"), [(60, True), (690, False)])
 def test_a_poor_migrant_lends_its_fillings_unless_prices_rule_them_out(items, priced):
     problem = pisinger(items, items // 3, "weak", True, seed=3)
     search, migrant = spend(create(Diving, problem), 20), spend(create(Repack, problem), 1).best()
@@ -70,11 +73,32 @@ def test_a_poor_migrant_lends_its_fillings_unless_prices_rule_them_out(items, pr
     search.accept(migrant, 1)
     lent = {tuple(np.flatnonzero(packing == knapsack + 1).tolist()) for knapsack in range(items // 3)}
     assert bool(search.stock) == bool(lent - {filling[1:] for filling in search.borrowed}) == priced
-    assert search.best() is record
+    assert search.best().value >= record.value
+
+
+def test_gains_made_side_by_side_add_up():
+    problem = skerry.MultipleKnapsack([1, 2, 3, 4, 6], [5, 5, 7, 7, 9], [5, 7, 9])
+    search = create(Repack, problem)
+    for solution in [0, 1, 2, 0, 0], [1, 0, 0, 2, 0], [1, 0, 2, 0, 3]:
+        search.accept(skerry.Candidate(np.array(solution), 0), 0)
+    assert search.best().solution.tolist() == [0, 1, 0, 2, 3]
+
+
+@given(st.integers(0, 10**6))
+def test_a_merged_packing_fits_and_is_no_worse_than_either(seed):
+    problem, rng = pisinger(24, 8, "weak", True, seed=1), np.random.default_rng(seed)
+    search, packings = create(Repack, problem), []
+    for _ in range(2):
+        packing = rng.integers(9, size=len(problem.ranking), dtype=np.int32)
+        repair(search.workspace, packing)
+        packings.append(packing)
+    merged = merge(problem.points[problem.ranking], *packings, knapsacks=8)
+    *parents, child = (search.candidate(problem.ranking, one) for one in (*packings, merged))
+    assert problem.verify(child).value >= max(parent.value for parent in parents)
 
 
 def test_a_large_programme_waits_until_the_regions_have_widened():
-    search = create(Diving, pisinger(303, 101, "uncorrelated", True, seed=1))
+    search = create(Diving, pisinger(390, 130, "uncorrelated", True, seed=1))
     while not search.stock and search.dives < 100:
         assert search.advance(1)
     assert 0 < search.dives < 100
