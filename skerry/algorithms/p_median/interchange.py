@@ -131,7 +131,8 @@ class Interchange(Siting):
         if heat:
             # Where a sweep is dear, more of the time goes to new episodes.
             affordable = 1 + _EPISODE_WORK * self.count / (self.customers * len(self.shortlist.listed))
-            sweeps = min(_SWEEPS, affordable) * self.episodes**0.3 * 2 ** self.rng.uniform(-1, 1)
+            growth = min(self.episodes / 4, self.episodes**0.3)  # short at first, to find the favoured sites
+            sweeps = min(_SWEEPS, affordable) * growth * 2 ** self.rng.uniform(-1, 1)
             course["hot_steps"] = steps = math.ceil(self.count * sweeps)
             course["temperature"], course["cooling"] = heat * total / self.count, _COOLING ** (1 / steps)
         if guide is not None:

@@ -43,7 +43,7 @@ def test_a_sample_of_the_sites_serves_where_all_their_lists_would_not_fit(monkey
 def test_a_migrants_sites_join_the_few_that_most_episodes_keep_to():
     problem = scattered(600, 40)
     migrant = spend(create(interchange.Interchange, problem, seed=1), 5000).best()
-    search = spend(create(interchange.Interchange, problem, seed=2), 1000)
+    search = spend(create(interchange.Interchange, problem, seed=2), 300)
     assert not set(migrant.solution) <= {site for elite in search.elites for site in elite.sites}
     search.accept(migrant, 0)
     while search.episodes < 2:
