@@ -77,6 +77,7 @@ class Team:
             self._search.absorb(assignment, report.product.open(self._shared.problem), report.evaluations)
             self._shared.admit(order.migrants, report)
             self._tell_best(report)
+            report.bound = self._search.bound()
             self._summarise_if_due(report)
         if report.island in self._warm and not self._deterministic:  # a first task may import or compile
             self._timings.append((report.searching, report.evaluations))

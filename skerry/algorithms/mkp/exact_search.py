@@ -31,6 +31,23 @@ class _Tree(NamedTuple):
     room: Array
 
 
+class Subtree(NamedTuple):
+    """What is left of a search, in few enough numbers to travel. By default it is the whole tree."""
+
+    path: Array = np.zeros(0, _RANGE)  # the ranges that lead to the next node
+    pending: Array = np.zeros(0, _RANGE)
+
+    @property
+    def first_fork(self) -> float:
+        """How many ranges are narrowed above the pending branch nearest the root."""
+        return float(self.pending["mark"][0]) if len(self.pending) else math.inf
+
+    def split(self) -> tuple["Subtree", "Subtree"]:
+        """That branch, and the rest."""
+        branch, others = np.split(self.pending, [1])
+        return Subtree(np.append(self.path[: branch["mark"][0]], branch)), Subtree(self.path, others)
+
+
 class ExactSearch:
     def __init__(self, knapsack: Knapsack, least_gain: float) -> None:
         items, rows = knapsack.weights.shape
@@ -48,6 +65,18 @@ class ExactSearch:
     def explore(self, nodes: int) -> int:
         """Visits nodes until the record is beaten or the tree is exhausted, and returns how many."""
         return _explore(self.knapsack, self.lp, self.tree, nodes)
+
+    def enter(self, subtree: Subtree) -> None:
+        """From the root. It will search nothing else."""
+        self.tree.pending[: len(subtree.pending)] = subtree.pending
+        self.tree.status["pending"] = len(subtree.pending)
+        _follow(self.lp, self.tree, subtree.path.copy())
+
+    def remainder(self) -> Subtree:
+        status = self.tree.status[0]
+        path = self.tree.trail[: status["trail"]].copy()
+        _turn_into_path(path, self.lp.lower.copy(), self.lp.span.copy())
+        return Subtree(path, self.tree.pending[: status["pending"]].copy())
 
     def take(self, chosen: Array) -> bool:
         """Adopts a better packing. The proof rests on its value, so it is checked and not taken on trust."""
@@ -76,6 +105,20 @@ def _explore(knapsack: Knapsack, lp: Programme, tree: _Tree, nodes: int) -> int:
         if not _descend(knapsack, lp, tree):
             _backtrack(lp, tree)
     return nodes
+
+
+@kernel
+def _follow(lp: Programme, tree: _Tree, path: Array) -> None:
+    for step in path:
+        _narrow(lp, tree, step.variable, step.lower, step.span)
+
+
+@kernel
+def _turn_into_path(trail: Array, lower: Array, span: Array) -> None:
+    """Undoes the trail on these ranges, and keeps in each of its steps the range that the step had set."""
+    for step in trail[::-1]:
+        step.lower, lower[step.variable] = lower[step.variable], step.lower
+        step.span, span[step.variable] = span[step.variable], step.span
 
 
 @subroutine

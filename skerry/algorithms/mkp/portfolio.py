@@ -12,8 +12,8 @@ _MOST_DIVING_ROWS = 150  # beyond them the dense simplex takes seconds over its 
 
 
 def default_portfolio(problem: MultidimensionalKnapsack, workers: int) -> list[str]:
-    """The searches that suit the weights, and one exact search where it is of use."""
-    exact = ["branch-and-bound"] if _provable(problem) or _worth_diving(problem) else []
+    """The searches that suit the weights, and exact ones where they are of use."""
+    exact = ["branch-and-bound"] * (max(1, workers // 2) if _provable(problem) else _worth_diving(problem))
     return (_searches(problem) * workers)[: max(1, workers - len(exact))] + exact
 
 

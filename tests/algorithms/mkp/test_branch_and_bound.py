@@ -49,6 +49,27 @@ def test_the_proof_survives_a_damaged_inverse(seed):
     assert search.bound() == brute_force(problem.profits, problem.weights, problem.capacities)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_split_tree_is_searched_whole_in_any_order_and_proves_nothing_sooner(seed):
+    problem, rng = chu_beasley(32, 2 + seed, 0.2 + seed / 15, seed), np.random.default_rng(seed)
+    search, out, most_out = create(BranchAndBound, problem), [], 0
+    while search.bound() is None:
+        out += [search.assign(1, int(rng.integers(1, 20)), 5) for _ in range(5 - len(out))]
+        most_out = max(most_out, sum(assignment.ticket for assignment in out))
+        assignment = out.pop(rng.integers(5))
+        search.absorb(assignment, assignment.task.run(problem, lambda *_: None), 1)
+    assert not any(assignment.ticket for assignment in out)
+    assert (search.bound(), most_out) == (by_highs(problem), 5)
+
+
+def test_a_team_shares_the_nodes_of_one_proof():
+    problem, options = chu_beasley(60, 5, 0.5, 1), {"backend": "simulated", "seconds": 60}
+    alone = skerry.solve(problem, islands="branch-and-bound", workers=1, **options)
+    team = skerry.solve(problem, islands="branch-and-bound:count=4", workers=4, **options)
+    assert (team.status, team.value) == ("optimal", alone.value)
+    assert team.evaluations < 2.5 * alone.evaluations
+
+
 def test_there_is_no_bound_until_the_tree_is_exhausted():
     assert spend(create(BranchAndBound, chu_beasley(100, 10, 0.5, 0)), 500).bound() is None
 
