@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import CORES, chosen_parts, compared, heading, print_versions, row
-from benchmarks.islands.cases import FAMILIES, Cases
-from skerry.results.comparison import shortfall
+from benchmarks.islands.cases import FAMILIES, Cases, gaps
 from skerry.results.statistics import duels
 
 SEEDS, SECONDS, LONGER = 5, 10, 15
@@ -21,19 +20,10 @@ def values(cases: Cases, seconds: float, configurations: dict, out: Path | None)
     return runs["value"].to_numpy().reshape(SEEDS, len(instances), len(configurations))
 
 
-def gaps(cases: Cases, found: np.ndarray) -> np.ndarray:
-    """In percent of the best value that is published or that any run has found, with a row for each pair."""
-    blocks = []
-    for (problem, known), own in zip(cases.instances.values(), found.swapaxes(0, 1), strict=True):
-        best = (np.max if problem.maximize else np.min)(np.append(own, known or own))
-        blocks.append(100 * shortfall(own, best, problem.maximize))
-    return np.vstack(blocks)
-
-
 def cells(cases: Cases, out: Path | None) -> list[str]:
     singles = {name: f"{name}:count={CORES}" for name in cases.singles}
     equals = values(cases, SECONDS, {"default": {}, "none": {"topology": "none"}, **singles}, out)
-    scores = gaps(cases, np.dstack([equals, values(cases, LONGER, {"all": "all"}, out)]))
+    scores = gaps(cases.instances, np.dstack([equals, values(cases, LONGER, {"all": "all"}, out)]))
     means = scores.mean(axis=0)
     apart, *alone, race = (
         f"{mean:z.3g} ({duel.wins}-{duel.losses}{', ' + duel.verdict if duel.p <= 0.05 else ''})"

@@ -15,6 +15,7 @@ from benchmarks.mkp.data import generated
 from benchmarks.p_median.data import Data as Locations
 from benchmarks.routing.data import Data as Routes
 from skerry.problems.multiple_knapsack.generator import pisinger
+from skerry.results.comparison import shortfall
 
 CALL = 0.002  # seconds, for a slow function
 
@@ -27,6 +28,18 @@ class Case(NamedTuple):
 class Cases(NamedTuple):
     instances: dict[str, Case]
     singles: Sequence[str] = ()
+
+
+def gaps(cases: dict[str, Case], found: np.ndarray) -> np.ndarray:
+    """In percent of the best value that is published or that any run has found.
+
+    `found` is by seed, instance and entrant. The result has a row for each instance and seed.
+    """
+    blocks = []
+    for (problem, known), own in zip(cases.values(), found.swapaxes(0, 1), strict=True):
+        best = (np.max if problem.maximize else np.min)(np.append(own, known or own))
+        blocks.append(100 * shortfall(own, best, problem.maximize))
+    return np.vstack(blocks)
 
 
 def mkp(folder: Path) -> Cases:
