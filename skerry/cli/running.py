@@ -70,7 +70,7 @@ def _run(
         ),
     ] = None,
     topology: Annotated[
-        str | None, Option(metavar="ring|full|random|league|none", help="Where migrants go.")
+        str | None, Option(metavar="star|ring|full|random|league|none", help="Where migrants go.")
     ] = None,
     workers: Workers = None,
     backend: Backend = None,

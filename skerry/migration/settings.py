@@ -14,7 +14,7 @@ class Migration:
     """After every `interval` turns an island sends `migrants` solutions along its edges in `topology`.
 
     `selection` picks them and `replacement` picks whose places they take; each is a name or a function.
-    With no topology given it is a ring, and one migrant goes, unless the algorithms have their own.
+    With no topology given it is a ring, and one migrant goes, unless the islands have their own defaults.
     """
 
     topology: Any = None
