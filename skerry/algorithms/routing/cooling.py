@@ -50,7 +50,7 @@ class Course(NamedTuple):
     heat: float
     most: float
     share: float
-    resamples: bool = True
+    founds: bool = False  # a population: then no plan gives way to another, and their routes are pooled
 
 
 @dataclass(eq=False)
@@ -76,7 +76,7 @@ class Cooling:
         self._scale = _WITH_WINDOWS if windowed and self._customers > UNDIVIDED else _USUAL
         self._penalties, self._progress = Penalties(), 0.0
         self._assigned = self.made = 0
-        self._resample_at = 0 if course.resamples else math.inf
+        self._resample_at = math.inf if course.founds else 0
 
     @property
     def ended(self) -> bool:
@@ -113,7 +113,7 @@ class Cooling:
         member.plan.take_back(ticket.loan, annealed.routes, annealed.absent)
         member.unseen, self.made = member.unseen + iterations, self.made + iterations
         self._penalties = Penalties(*map(_learn, self._penalties, annealed.penalties))
-        pooled = population.pools and self._progress > _POOLED
+        pooled = self._course.founds and self._progress > _POOLED
         if member.unseen >= look_every and (pooled or member.plan.rank < population.record.rank):
             self._look_at(member, population)
         for member in self._members if self.ended else []:

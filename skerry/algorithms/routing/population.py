@@ -15,17 +15,17 @@ class Population:
     def __init__(self, first: Elite, size: int, pools: bool) -> None:
         """Without `pools` it keeps no routes for set partitioning."""
         self.record, self.elites = first, [first]  # best first
-        self.pool, self.pools, self._size = Pool(), pools, size
+        self.pool, self._pools, self._size = Pool(), pools, size
 
     def note(self, plan: Elite) -> None:
         """A plan that a search has passed through."""
         self.record = min(self.record, plan)
-        if self.pools:
+        if self._pools:
             self.pool.add(plan)
 
     def keep(self, problem: Routing, plan: Elite) -> None:
         """A plan that a search has ended with."""
-        if self.pools:
+        if self._pools:
             self.pool.add(plan)
             self.record = min(self.record, merge(problem, *sorted([self.record, plan])))
         self.record = min(self.record, plan)

@@ -28,14 +28,14 @@ from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.problem import Routing
 
 _LARGE = 1500  # customers, beyond which cooling takes the whole budget
-_FEWEST_ROUTES, _FEWEST_ROUTES_IF_LARGE = 8, 4.5  # in a region; more workers cool more plans instead
+_FEWEST_ROUTES, _FEWEST_ROUTES_IF_LARGE = 6.5, 4.5  # in a region; more workers cool more plans instead
 _USUAL_BUDGET = 2_000_000  # iterations, where the run has no limit to go by
 _WARM_UP = 20_000  # iterations, at most
 _COOLING_SHARE, _FOUNDING_SHARE = 0.75, 0.2  # of the budget
+_COOLING_SHARE_OF_SEVERAL = 0.6  # plans, which leave more to recombine
 _FOUNDERS = 8
 _PARTITION_EVERY = 200_000  # iterations, at least
 _NEWCOMERS = 0.03  # the share of later tasks that found
-_SPARES_A_WORKER = 4  # workers, from which a team partitions whatever its budget
 _UNLIMITED = 2**62
 
 
@@ -157,8 +157,9 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         return int(self.rng.integers(2**63))
 
     def _partition_is_due(self, population: Population) -> bool:
-        pays = self._diverse or (self._workers >= _SPARES_A_WORKER and len(population.elites) > 1)
-        return pays and self._spent >= self._partition_at and not population.record.candidate.violation
+        return (
+            self._diverse and self._spent >= self._partition_at and not population.record.candidate.violation
+        )
 
     def _is_over(self, cooling: Cooling) -> bool:
         # The first tells the speed, by which the next is planned, and so must have been timed.
@@ -190,9 +191,10 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
             if count <= UNDIVIDED:  # founders that share a start were measured to breed worse
                 self._founders, self._founder_length = max(plans, self._workers), int(each)
                 return None
-            course = Course(plans, heat, plans * each, _COOLING_SHARE, resamples=False)
+            course = Course(plans, heat, plans * each, _COOLING_SHARE, founds=True)
         else:
-            course = Course(plans, heat, 5000 * count * plans, _COOLING_SHARE)
+            share = _COOLING_SHARE if plans == 1 else _COOLING_SHARE_OF_SEVERAL
+            course = Course(plans, heat, 5000 * count * plans, share)
         # A slow cooling can afford to start hotter.
         slowness = min(course.most, course.share * budget) / (400 * count * plans)
         return course._replace(heat=min(10, course.heat * min(max(slowness, 1) ** 0.25, 2)))
