@@ -97,7 +97,6 @@ def test_a_cooling_lengthens_when_more_proves_affordable():
 def test_plans_that_lag_give_way_to_copies_of_the_leaders():
     problem, course = town(200), Course(plans=4, heat=2, most=200_000, share=1)
     resampled, independent = (
-        cool(problem, course._replace(founds=founds), lambda made: math.inf)[1]
-        for founds in (False, True)
+        cool(problem, course._replace(founds=founds), lambda made: math.inf)[1] for founds in (False, True)
     )
     assert len(resampled) < len(independent) == 5  # with the first plan; alike ones are dropped
