@@ -5,11 +5,13 @@ Golden Ball has savings of its own, as its paper gives them. These are for speed
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from skerry.algorithms.kernels.compiling import kernel, subroutine
 from skerry.algorithms.kernels.randomness import random_words
+from skerry.algorithms.routing.borders import ties_of
 from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.instance import Instance, distance, instance_of, travel_time
 from skerry.algorithms.routing.layout import lay_out, routes_of
@@ -33,6 +35,11 @@ _CHAIN = np.dtype(
 )
 
 
+class Start(NamedTuple):
+    plan: Elite
+    ties: Array  # which the coordinator needs, though it builds no tables
+
+
 @dataclass
 class FirstPlan(RoutingTask):
     seed: int
@@ -43,7 +50,7 @@ class FirstPlan(RoutingTask):
         absent = rng.permutation(problem.left_out(encoding.join(routes)))
         if len(absent) and len(absent) * len(problem.ids) <= _MOST_PAIRS:
             routes = routes_of(lay_out(problem, routes, absent, random_words(rng)))
-        self.finished, self.product = True, Elite(problem, routes)
+        self.finished, self.product = True, Start(Elite(problem, routes), ties_of(instance_of(problem)))
         return 1
 
 

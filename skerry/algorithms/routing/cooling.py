@@ -13,6 +13,7 @@ from skerry.algorithms.routing.episode import Penalties, Temperatures
 from skerry.algorithms.routing.population import Population
 from skerry.algorithms.routing.shared_plan import Loan, SharedPlan
 from skerry.algorithms.teamwork import Assignment
+from skerry.problems.base import Array
 from skerry.problems.routing.problem import Routing
 
 LENT = 0.7  # of a plan, at most; with no routes free, a returned region could only be lent again as it was
@@ -22,6 +23,7 @@ _COLD = 0.06
 _REGION_ROUTES = 12  # at least, if there are enough for every worker
 _VISITS, _FEWEST_VISITS = 100, 4  # tasks in a cooling that should hold each customer
 _LONGEST_TASK = 12_000  # iterations
+_SLIGHT_STRETCH, _WIDEST_SWING = 1.5, 16
 _LEAST_EACH = 100  # iterations in a task for each worker, or the coordinator could not keep up
 _SETTLED = 0.4  # the progress from which a plan that leads tends to stay ahead
 _RESAMPLINGS = 12  # in a whole cooling, at most
@@ -38,9 +40,7 @@ class _Scale(NamedTuple):
 
 
 _USUAL = _Scale(region=250, iterations=8, warmth=1)
-_WITH_WINDOWS = _Scale(
-    region=600, iterations=20, warmth=1.7
-)  # stops that fit together then lie further apart
+_WITH_WINDOWS = _Scale(region=600, iterations=20, warmth=1.7)  # stops that fit together lie further apart
 
 
 class Course(NamedTuple):
@@ -68,9 +68,11 @@ class Ticket(NamedTuple):
 
 
 class Cooling:
-    def __init__(self, problem: Routing, start: Elite, course: Course, rng: np.random.Generator) -> None:
-        self._problem, self._course, self._rng = problem, course, rng
-        self._members = [_Member(SharedPlan(problem, start, rng)) for _ in range(course.plans)]
+    def __init__(
+        self, problem: Routing, start: Elite, ties: Array, course: Course, rng: np.random.Generator
+    ) -> None:
+        self._problem, self._ties, self._course, self._rng = problem, ties, course, rng
+        self._members = [_Member(SharedPlan(problem, start, ties, rng)) for _ in range(course.plans)]
         self._customers, self._routes = int(problem.is_customer.sum()), max(1, len(start.routes))
         windowed = np.isfinite(problem.windows[problem.is_customer, 1]).any()
         self._scale = _WITH_WINDOWS if windowed and self._customers > UNDIVIDED else _USUAL
@@ -95,11 +97,10 @@ class Cooling:
         member, customers = self._neediest(borrowers), self._region_size(borrowers)
         each = length / len(self._members) * min(1, customers / self._customers)  # for one region
         left = max(1, length - self._assigned)
-        shortest = self._scale.iterations * min(customers, self._scale.region)
-        suitable = max(wanted, min(max(each / _VISITS, shortest), _LONGEST_TASK))
+        suitable = max(each / _VISITS, self._scale.iterations * min(customers, self._scale.region))
         affordable = max(min(left, each / _FEWEST_VISITS), _LEAST_EACH * workers)
-        iterations = math.ceil(min(suitable, affordable, most))
-        temperatures = self._go_on(iterations / left, whole=customers >= self._customers)
+        iterations = math.ceil(min(max(min(suitable, _LONGEST_TASK), wanted), affordable, most))
+        temperatures = self._go_on(iterations / left, customers >= self._customers, iterations / suitable)
         self._assigned, member.assigned = self._assigned + iterations, member.assigned + iterations
         loan, seed = member.plan.lend(customers, borrowers), int(self._rng.integers(2**63))
         task = AnnealRegion(iterations, loan.region, temperatures, self._penalties, seed)
@@ -121,13 +122,18 @@ class Cooling:
                 population.keep(self._problem, self._look_at(member, population))
                 member.best = None
 
-    def _go_on(self, share: float, whole: bool) -> Temperatures:
-        """By that share of what is left. A whole plan cools by as much as all of them do meanwhile."""
+    def _go_on(self, share: float, whole: bool, stretch: float) -> Temperatures:
+        """By that share of what is left. A whole plan cools by as much as all of them do meanwhile.
+
+        A task that is `stretch` times as long as suits its region would soon have done all that one
+        temperature allows. So it is a small cooling of its own, which falls by a factor called the swing.
+        """
         before, heat = self._progress, max(self._course.heat, _COLD)
         self._progress = 1.0 if share >= 1 else before + (1 - before) * share
         after = min(1.0, before + (self._progress - before) * (len(self._members) if whole else 1))
-        hottest = self._scale.warmth * heat
-        return Temperatures(*(hottest * (_COLD / heat) ** progress for progress in (before, after)))
+        swing = 1 if whole else min(max(stretch / _SLIGHT_STRETCH, 1) ** 2, _WIDEST_SWING, heat / _COLD)
+        hottest, fall = self._scale.warmth * heat, swing * _COLD / heat
+        return Temperatures(hottest * fall**before, hottest * fall**after / swing)
 
     def _resample(self) -> None:
         """The plans that lag give way to copies of the leaders, with whatever they had done better."""
@@ -158,7 +164,7 @@ class Cooling:
         return self._members[-1]
 
     def _copy(self, plan: Elite, peer: _Member) -> _Member:
-        return _Member(SharedPlan(self._problem, plan, self._rng), peer.assigned)
+        return _Member(SharedPlan(self._problem, plan, self._ties, self._rng), peer.assigned)
 
 
 def _learn(known: float, found: float) -> float:

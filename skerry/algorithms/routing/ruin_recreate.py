@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from skerry.algorithms.routing.base import RoutingAlgorithm
+from skerry.algorithms.routing.borders import Borders
 from skerry.algorithms.routing.breeding import Breed, Found
 from skerry.algorithms.routing.construction import FirstPlan
 from skerry.algorithms.routing.cooling import LENT, UNDIVIDED, Cooling, Course
@@ -83,7 +84,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
             return Assignment(None, FirstPlan(self._seed()))
         if self._cooling is None or self._is_over(self._cooling):
             course = self._next_course(population.record)
-            self._cooling = Cooling(self.problem, population.record, course, self.rng) if course else None
+            self._cooling = course and Cooling(self.problem, population.record, self._ties, course, self.rng)
         if self._cooling:
             return self._cooling.assign(wanted, most, workers, self._budget)
         if self._partition_is_due(population):
@@ -103,7 +104,8 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         self._spent, self._episodes = self._spent + evaluations, self._episodes + 1
         ticket, task = assignment
         if self._population is None:
-            self._population = Population(product, self.parameters.population, pools=not self._large)
+            first, self._ties = product
+            self._population = Population(first, self.parameters.population, pools=not self._large)
         elif isinstance(task, Breed):
             self._population.pool.update(product.routes)
             for child in product.children:
@@ -144,6 +146,8 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         super().compile()
         problem = Routing([0, 1], Fleet(0, capacity=1), coordinates=np.eye(2))
         cheapest_cover(problem, [Route(0, (1,))], np.ones(1), np.zeros(1), 1.0, 2.0)
+        slots = np.zeros(1, np.intp)
+        Borders(np.zeros((1, 1), np.uint32)).draw(slots + 1, slots, slots, 1)
 
     @classmethod
     def turn_size(cls, problem: Routing) -> int:

@@ -1,14 +1,14 @@
 """One plan whose regions are lent to workers, and taken back improved in any order.
 
-A region is the free routes nearest the one that has waited longest, so borders move with every loan. The
-coordinator does this for every task, so it looks at no stop outside the region, and only at a few numbers
-for each route.
+Borders move with every loan. The coordinator draws them for every task, so it looks at the stops of a few
+regions at most, and otherwise only at a few numbers for each route.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from skerry.algorithms.routing.borders import Borders
 from skerry.algorithms.routing.elites import Elite, legs_of
 from skerry.algorithms.routing.layout import Region
 from skerry.problems.base import Array
@@ -16,6 +16,9 @@ from skerry.problems.routing.data import SLACK
 from skerry.problems.routing.encoding import split
 from skerry.problems.routing.problem import Routing
 
+_BY_TIES = 0.8  # the share of regions that are tried so; the others can span villages that no tie joins
+_FULL_ENOUGH = 0.6  # of the size that is wanted
+_STARTS = 10  # routes that such a region is tried from
 _SAMPLES = 4  # stops that stand for a route when its nearness is judged
 _SHORTLIST = 100  # routes that are judged so, at least
 _IDLE_VEHICLES = 2  # of each fleet, that a region gets beyond its needs
@@ -54,8 +57,8 @@ class Loan(NamedTuple):
 class SharedPlan:
     """Lent routes stay in it as they were, so it is a whole plan at every moment."""
 
-    def __init__(self, problem: Routing, start: Elite, rng: np.random.Generator) -> None:
-        self._problem, self._rng = problem, rng
+    def __init__(self, problem: Routing, start: Elite, ties: Array, rng: np.random.Generator) -> None:
+        self._problem, self._borders, self._rng = problem, Borders(ties), rng
         # A route has a slot in each of these. It waits for ever while it is lent, or the slot is empty.
         self._stops: dict[int, Array] = {}
         self._sizes, self._fleets = np.zeros((2, 0), np.intp)
@@ -69,7 +72,7 @@ class SharedPlan:
         self._free_absent = problem.left_out(start.candidate.solution)
         self._customers, self._absent = int(problem.is_customer.sum()), len(self._free_absent)
         self._free_routes = self._returns = self.loans = 0
-        self._add(Routes.of(problem, start.candidate.solution, rng))
+        self._add(Routes.of(problem, start.candidate.solution, rng), self._free_absent)
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -108,12 +111,21 @@ class SharedPlan:
             self._free_absent = np.append(self._free_absent, absent)
         self._absent += len(absent) - len(loan.region.absent)
         self.loans, self._returns = self.loans - 1, self._returns + 1
-        self._add(routes)
+        self._add(routes, absent)
 
     def _choose(self, customers: float, borrowers: int) -> tuple[Array, Array]:
-        """Free routes, and free customers who are left out. Half the regions are about one of those."""
-        absent, measure = self._free_absent, self._problem.network.distance
+        """Free routes, and free customers who are left out."""
         free = np.flatnonzero(self._waits_since < np.inf)
+        if not len(self._free_absent) and customers < self._customers and self._rng.random() < _BY_TIES:
+            starts = free[self._rng.integers(len(free), size=_STARTS)]
+            tied = self._borders.draw(self._sizes, free, starts, customers)
+            if self._sizes[tied].sum() >= _FULL_ENOUGH * customers:
+                return tied, self._free_absent
+        return self._nearest(free, customers, borrowers)
+
+    def _nearest(self, free: Array, customers: float, borrowers: int) -> tuple[Array, Array]:
+        """To the route that has waited longest, or half the time to a customer who is left out."""
+        absent, measure = self._free_absent, self._problem.network.distance
         if len(absent) and (not len(free) or self._rng.random() < 0.5):
             centre = absent[self._rng.integers(len(absent), size=1)]
         else:
@@ -136,7 +148,7 @@ class SharedPlan:
         sent = np.bincount(self._depot_of_fleet[fleets], loads, len(self._throughputs))
         return np.bincount(fleets, minlength=len(self._vehicles)), sent
 
-    def _add(self, routes: Routes) -> None:
+    def _add(self, routes: Routes, absent: Array) -> None:
         count, start = len(routes.sizes), 0
         if count > len(self._empty):
             self._grow(count - len(self._empty))
@@ -146,6 +158,7 @@ class SharedPlan:
         self._sizes[slots], self._fleets[slots] = routes.sizes, routes.fleets
         self._loads[slots], self._lengths[slots] = routes.loads, routes.lengths
         self._samples[slots] = routes.samples
+        self._borders.enter(routes.encoded, slots, absent)
         self._waits_since[slots] = self._returns + self._rng.random(count)
         used, sent = self._usage(routes.fleets, routes.loads)
         self._vehicles, self._throughputs = self._vehicles - used, self._throughputs - sent

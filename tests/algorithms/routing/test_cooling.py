@@ -12,6 +12,8 @@ from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.episode import Penalties, Temperatures
 from skerry.algorithms.routing.population import Population
 from skerry.algorithms.routing.shared_plan import SharedPlan
+from skerry.problems.routing.fleet import Fleet
+from skerry.problems.routing.problem import Routing
 from tests.problems.routing.samples import any_roads, fleets_suffice, length_if_feasible, roads, town
 
 problems = any_roads(most_customers=80)
@@ -45,7 +47,8 @@ def test_savings_serve_everyone_in_nearly_full_vehicles():
 @given(problems, st.integers(1, 6), st.booleans())
 def test_regions_that_come_back_in_any_order_always_make_a_plan_within_the_limits(problem, borrowers, empty):
     rng, out = np.random.default_rng(0), []
-    plan = SharedPlan(problem, Elite(problem, []) if empty else run(FirstPlan(0), problem), rng)
+    start, ties = run(FirstPlan(0), problem)
+    plan = SharedPlan(problem, Elite(problem, []) if empty else start, ties, rng)
     for seed in range(30):
         while plan.can_lend and len(out) < borrowers:
             out.append(plan.lend(rng.uniform(3, 15), borrowers))
@@ -59,17 +62,33 @@ def test_regions_that_come_back_in_any_order_always_make_a_plan_within_the_limit
 
 def test_a_region_is_of_routes_that_lie_together():
     problem = town(3000)
-    plan = SharedPlan(problem, run(FirstPlan(0), problem), np.random.default_rng(0))
+    plan = SharedPlan(problem, *run(FirstPlan(0), problem), np.random.default_rng(0))
     for _ in range(5):
         routes = plan.lend(60, 5).region.routes
         assert problem.network.coordinates[routes[routes >= 0]].std(axis=0).max() < 10  # of all: 29
 
 
+def test_regions_of_villages_that_no_tie_joins_are_still_full():
+    rng = np.random.default_rng(0)
+    places = np.repeat(rng.random((40, 2)) * 1000, 15, axis=0) + rng.random((600, 2))
+    problem = Routing([0] + [1] * 600, Fleet(0, capacity=15), coordinates=[(500, 500), *places])
+    plan = SharedPlan(problem, *run(FirstPlan(0), problem), rng)
+    assert all(np.count_nonzero(plan.lend(60, 5).region.routes >= 0) > 35 for _ in range(5))
+
+
+def test_a_task_that_is_long_for_its_region_is_a_cooling_of_its_own():
+    problem, course = town(2000), Course(plans=1, heat=2, most=10**7, share=1)
+    cooling = Cooling(problem, *run(FirstPlan(0), problem), course, np.random.default_rng(0))
+    usual, long = (cooling.assign(wanted, 10**9, 16, math.inf).task.temperatures for wanted in (1, 50_000))
+    assert usual.first / usual.last < 1.01
+    assert long.first / long.last > 10
+
+
 def test_a_cold_region_never_comes_back_much_longer():
     """With almost free overload it gives up vehicles, and must then repair that in haste."""
     problem = town(300)
-    start = run(FirstPlan(0), problem)
-    region = SharedPlan(problem, start, np.random.default_rng(0)).lend(300, 1).region
+    start, ties = run(FirstPlan(0), problem)
+    region = SharedPlan(problem, start, ties, np.random.default_rng(0)).lend(300, 1).region
     for seed in range(20):
         task = AnnealRegion(40, region, Temperatures(3, 1e-6), Penalties(0.1, 0.1), seed)
         assert run(task, problem).routes.lengths.sum() < start.candidate.value + 0.01
@@ -77,11 +96,9 @@ def test_a_cold_region_never_comes_back_much_longer():
 
 def cool(problem, course, outlook):
     """Returns the iterations made, and the plans that the cooling ends with."""
-    start = run(FirstPlan(0), problem)
-    cooling, population = (
-        Cooling(problem, start, course, np.random.default_rng(0)),
-        Population(start, 9, False),
-    )
+    start, ties = run(FirstPlan(0), problem)
+    cooling = Cooling(problem, start, ties, course, np.random.default_rng(0))
+    population = Population(start, 9, False)
     while not cooling.ended:
         ticket, task = cooling.assign(1, 10**9, 1, outlook(cooling.made))
         cooling.absorb(ticket, task.evaluations, run(task, problem), population, look_every=1)
