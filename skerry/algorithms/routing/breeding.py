@@ -1,7 +1,8 @@
 """Episodes for a population: a new plan, one elite's routes grafted onto another, or a region reworked."""
 
 import math
-from dataclasses import dataclass
+from abc import abstractmethod
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -31,13 +32,14 @@ class Offspring(NamedTuple):
 
 
 @dataclass
-class Breed(RoutingTask):
+class Episodes(RoutingTask):
+    """One after another on a copy of the population. Its product is their `Offspring`."""
+
     evaluations: int
-    enough: int  # iterations, after which it begins no further episode
     population: Population
-    effort: float  # iterations a customer
-    diverse: bool  # whether any elite may be a parent, and not the record alone
     seed: int
+    _: KW_ONLY
+    enough: float = math.inf  # iterations, after which it begins no further episode
     _episode: Episode | None = None
     _best: Elite | None = None  # of the episode
     _made: int = 0
@@ -45,7 +47,10 @@ class Breed(RoutingTask):
     def advance(self, problem: Routing, iterations: int) -> int:
         if not self._made:
             self._rng, self._own = np.random.default_rng(self.seed), self.population.copy()
-        episode = self._episode = self._episode or self._next_episode(problem)
+        if self._episode is None:
+            self._others: list[Route] = []  # the parent's routes outside a region
+            self._episode, self._best = self._next_episode(problem), None
+        episode = self._episode
         used = episode.advance(problem, iterations)
         self._made += used
         if (routes := episode.take_best()) is not None:
@@ -58,12 +63,30 @@ class Breed(RoutingTask):
             self.product = Offspring(children[:_MOST_CHILDREN], self._own.pool)
         return used
 
+    @abstractmethod
+    def _next_episode(self, problem: Routing) -> Episode: ...
+
+    def _absent(self, problem: Routing, routes: list[Route]) -> Array:
+        return self._rng.permutation(problem.left_out(join(routes)))
+
+
+class Found(Episodes):
+    """One cooling of a plan that owes nothing to the elites."""
+
     def _next_episode(self, problem: Routing) -> Episode:
-        self._best = None
-        self._others: list[Route] = []  # the parent's routes outside a region
-        elites = self._own.elites
-        parent = elites[min(self._rng.integers(len(elites), size=2))] if self.diverse else self._own.record
-        if len(elites) > 1 and self._rng.random() < (0.85 if self.diverse else 0.7):
+        stream = random_words(self._rng)
+        plan = lay_out(problem, [], self._absent(problem, []), stream)
+        return Episode(problem, plan, stream, Temperatures(_HOT, _COLD), self.evaluations, _STAGE)
+
+
+@dataclass
+class Breed(Episodes):
+    effort: float  # iterations a customer
+
+    def _next_episode(self, problem: Routing) -> Episode:
+        elites, diverse = self._own.elites, self._own.diverse
+        parent = elites[min(self._rng.integers(len(elites), size=2))] if diverse else self._own.record
+        if len(elites) > 1 and self._rng.random() < (0.85 if diverse else 0.7):
             return self._crossover(problem, parent)
         return self._rework(problem, parent)
 
@@ -97,18 +120,6 @@ class Breed(RoutingTask):
     def _near_somewhere(self, problem: Routing, elite: Elite, customers: float) -> list[Route]:
         centre = int(self._rng.choice(np.flatnonzero(problem.is_customer)))
         return nearest_routes(problem, elite.routes, centre, math.ceil(customers))
-
-    def _absent(self, problem: Routing, routes: list[Route]) -> Array:
-        return self._rng.permutation(problem.left_out(join(routes)))
-
-
-class Found(Breed):
-    """One cooling of a plan that owes nothing to the elites."""
-
-    def _next_episode(self, problem: Routing) -> Episode:
-        self._others, stream = [], random_words(self._rng)
-        plan = lay_out(problem, [], self._absent(problem, []), stream)
-        return Episode(problem, plan, stream, Temperatures(_HOT, _COLD), self.evaluations, _STAGE)
 
 
 def _region(problem: Routing, routes: list[Route], absent: Array, others: list[Route]) -> Region:

@@ -1,6 +1,7 @@
 """Whole plans outside the kernels."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,11 @@ class Elite:
         )
         absent = int(problem.is_customer.sum()) - len(solution) + len(starts)
         self.candidate = Candidate(solution, problem.total(legs), absent)
-        self.rank, self.links = problem.rank(self.candidate), links(solution, len(problem.ids))
+        self.rank, self._places = problem.rank(self.candidate), len(problem.ids)
+
+    @cached_property
+    def links(self) -> Array:
+        return links(self.candidate.solution, self._places)
 
     def __lt__(self, other: "Elite") -> bool:
         return self.rank < other.rank

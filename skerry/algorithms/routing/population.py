@@ -12,23 +12,25 @@ _ALIKE = 0.1  # of two elites this close, one goes
 
 
 class Population:
-    def __init__(self, first: Elite, size: int, pools: bool) -> None:
-        """Without `pools` it keeps no routes for set partitioning."""
+    diverse = False
+    """Whether it has founders of its own. Then any elite may be a parent, and routes are pooled."""
+
+    def __init__(self, first: Elite, size: int, merges: bool) -> None:
+        """With `merges` the record takes over what each new plan has done better."""
         self.record, self.elites = first, [first]  # best first
-        self.pool, self._pools, self._size = Pool(), pools, size
+        self.pool, self._merges, self._size = Pool(), merges, size
 
     def note(self, plan: Elite) -> None:
         """A plan that a search has passed through."""
         self.record = min(self.record, plan)
-        if self._pools:
+        if self.diverse:
             self.pool.add(plan)
 
     def keep(self, problem: Routing, plan: Elite) -> None:
         """A plan that a search has ended with."""
-        if self._pools:
-            self.pool.add(plan)
+        if self._merges:
             self.record = min(self.record, merge(problem, *sorted([self.record, plan])))
-        self.record = min(self.record, plan)
+        self.note(plan)
         for new in dict.fromkeys([self.record, plan]):
             if new in self.elites or (len(self.elites) == self._size and not new < self.elites[-1]):
                 continue

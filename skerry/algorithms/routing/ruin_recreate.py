@@ -13,7 +13,7 @@ import numpy as np
 
 from skerry.algorithms.routing.base import RoutingAlgorithm
 from skerry.algorithms.routing.borders import Borders
-from skerry.algorithms.routing.breeding import Breed, Found
+from skerry.algorithms.routing.breeding import Breed, Episodes, Found
 from skerry.algorithms.routing.construction import FirstPlan
 from skerry.algorithms.routing.cooling import LENT, UNDIVIDED, Cooling, Course
 from skerry.algorithms.routing.elites import Elite
@@ -64,7 +64,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         self._cooling: Cooling | None = None
         self._own: Assignment | None = None  # what an island on its own is working on
         self._coolings = self._episodes = self._spent = 0
-        self._workers, self._diverse = 1, False
+        self._workers = 1
         self._founders = self._founder_length = 0
         self._partition_at: float = _PARTITION_EVERY
 
@@ -83,7 +83,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         if (population := self._population) is None:
             return Assignment(None, FirstPlan(self._seed()))
         if self._cooling is None or self._is_over(self._cooling):
-            course = self._next_course(population.record)
+            course = self._next_course(population)
             self._cooling = course and Cooling(self.problem, population.record, self._ties, course, self.rng)
         if self._cooling:
             return self._cooling.assign(wanted, most, workers, self._budget)
@@ -94,19 +94,17 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         most = int(min(most, max(self._budget / workers, 500)))
         if self._founders or (self._founder_length and self.rng.random() < _NEWCOMERS):
             self._founders, length = max(0, self._founders - 1), min(most, self._founder_length)
-            return Assignment(None, Found(length, length, population.copy(), 0, True, self._seed()))
+            return Assignment(None, Found(length, population.copy(), self._seed()))
         effort = 100 * (1 + self._spent / (4000 * self._customers)) ** 0.3
-        return Assignment(
-            None, Breed(most, 2 * wanted, population.copy(), effort, self._diverse, self._seed())
-        )
+        return Assignment(None, Breed(most, population.copy(), self._seed(), effort, enough=2 * wanted))
 
     def absorb(self, assignment: Assignment, product: Any, evaluations: int) -> None:
         self._spent, self._episodes = self._spent + evaluations, self._episodes + 1
         ticket, task = assignment
         if self._population is None:
             first, self._ties = product
-            self._population = Population(first, self.parameters.population, pools=not self._large)
-        elif isinstance(task, Breed):
+            self._population = Population(first, self.parameters.population, merges=not self._large)
+        elif isinstance(task, Episodes):
             self._population.pool.update(product.routes)
             for child in product.children:
                 self._population.keep(self.problem, child)
@@ -161,9 +159,8 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         return int(self.rng.integers(2**63))
 
     def _partition_is_due(self, population: Population) -> bool:
-        return (
-            self._diverse and self._spent >= self._partition_at and not population.record.candidate.violation
-        )
+        complete = not population.record.candidate.violation
+        return population.diverse and complete and self._spent >= self._partition_at
 
     def _is_over(self, cooling: Cooling) -> bool:
         # The first tells the speed, by which the next is planned, and so must have been timed.
@@ -173,9 +170,9 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
     def _warm_up(self) -> int:
         return min(30 * self._customers, _WARM_UP)
 
-    def _next_course(self, start: Elite) -> Course | None:
+    def _next_course(self, population: Population) -> Course | None:
         """Short coolings for early answers, and then the one that the budget allows."""
-        count, routes, budget = self._customers, max(1, len(start.routes)), self._budget
+        count, routes, budget = self._customers, max(1, len(population.record.routes)), self._budget
         borrowers = LENT * routes / (_FEWEST_ROUTES_IF_LARGE if self._large else _FEWEST_ROUTES)
         plans = math.ceil(self._workers / max(1, int(borrowers)))
         heat = max(1.7, count / routes / 10)  # long routes take more to lose their first shape
@@ -190,7 +187,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         elif self._coolings > 2:
             return None
         elif budget >= _breeding_budget(count):
-            self._diverse, plans = True, max(plans, _FOUNDERS)
+            population.diverse, plans = True, max(plans, _FOUNDERS)
             each = min(max(_FOUNDING_SHARE * budget / plans, 100 * count), 1000 * count)
             if count <= UNDIVIDED:  # founders that share a start were measured to breed worse
                 self._founders, self._founder_length = max(plans, self._workers), int(each)
