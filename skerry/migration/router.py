@@ -2,6 +2,7 @@
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ class Router:
         del self._inboxes[island]
 
     def _deliver(self, migrant: Migrant, targets: Iterable[int]) -> None:
-        digest = blake2b(migrant.candidate.identity, digest_size=12).digest()
+        digest = _digest(migrant.candidate)
         if migrant.source is not None:
             self._learns(migrant.source, digest)
         for target in targets:
@@ -80,3 +81,8 @@ class Router:
         if len(known) > min(REMEMBERED, _REMEMBERED_IN_ALL // self._islands):
             known.popitem(last=False)
         return news
+
+
+@lru_cache(maxsize=8)  # a star offers its leader at every turn, however large that is
+def _digest(candidate: Candidate) -> bytes:
+    return blake2b(candidate.identity, digest_size=12).digest()
