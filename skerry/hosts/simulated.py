@@ -8,6 +8,9 @@ import heapq
 from collections import deque
 from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
+
+import pyarrow as pa
 
 from skerry.algorithms.base import Algorithm
 from skerry.hosts.inline import InlineHost
@@ -33,13 +36,14 @@ class SimulatedHost(InlineHost):
 
     def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
         super().start(islands, algorithms)
-        self._steps.insert(-1, partial(self._load_kernels, algorithms))
+        self._steps.insert(-1, partial(_load, algorithms))
 
     def submit(self, order: Order) -> None:
         self._sent.append((self._clock.now(), order))
 
     def receive(self, timeout: float) -> Event | None:
         if self._steps:
+            self._clock.pause()  # until the host is ready, as the start of workers is not simulated
             return super().receive(timeout)
         if self._sent:  # one at a time, so that the coordinator can still notice an interrupt
             self._take_turn(*self._sent.popleft())
@@ -47,12 +51,6 @@ class SimulatedHost(InlineHost):
         wait = self._reports[0][0] - self._clock.now()
         self._clock.advance(min(max(wait, 0), timeout))
         return heapq.heappop(self._reports)[2] if wait <= timeout else None
-
-    def _load_kernels(self, algorithms: Sequence[type[Algorithm]]) -> None:
-        """Or the first island would pay for all. Like the start of a worker, it is not simulated."""
-        self._clock.pause()
-        for algorithm in algorithms:
-            algorithm.compile()
 
     def _take_turn(self, sent_at: float, order: Order) -> None:
         self._clock.pause()
@@ -64,3 +62,12 @@ class SimulatedHost(InlineHost):
             self._begun.add(order.island)
             report.duration = max(report.duration, self._first_turns.setdefault(island.spec, report.duration))
         heapq.heappush(self._reports, (sent_at + report.duration + 2 * LATENCY, order.island, report))
+
+
+def _load(algorithms: Sequence[type[Algorithm]]) -> None:
+    """What a process loads once. Else its first run would pay, and a comparison would favour the later."""
+    for algorithm in algorithms:
+        algorithm.compile()
+    if any(algorithm.has_kernels for algorithm in algorithms):
+        import_module("scipy.spatial")  # for the neighbours of large problems
+    pa.array([])  # Arrow's first conversion imports pandas

@@ -70,6 +70,7 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
             described = [spec.describe() for spec in archipelago.specs]
             writer.folder.describe({"backend": host.name, "workers": workers, "islands": described})
             _wait_for(Ready, host, rules, clock)
+            clock.resume()  # after a compile, or a simulation's start
 
             # Coordinate.
             coordinator = Coordinator(
@@ -125,7 +126,6 @@ def _wait_for(wanted: type[E], host: Host, rules: StopRules, clock: Clock) -> E:
     while not (stop := rules.reason()):
         event = host.receive(max(0, min(POLL, rules.seconds_left())))
         if isinstance(event, wanted):
-            clock.resume()
             return event
         if isinstance(event, Compiling):
             log.warning("Compiling the algorithms. This happens once, and the time is not counted.")

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -46,6 +48,29 @@ def test_more_islands_than_workers_take_turns():
 def test_the_coordinator_is_charged_its_own_time():
     result = simulate(8, evaluations=40, callback=lambda _: time.sleep(0.02))
     assert result.seconds >= 0.02 * (len(result.turns) - 8) > 0.2
+
+
+WATCH_IMPORTS = """
+import sys, numpy as np, skerry
+from skerry.islands.clock import Clock
+
+def watch(method):
+    def watched(clock):
+        print(method.__name__, *(name for name in ("numba", "scipy.spatial") if name in sys.modules))
+        method(clock)
+    return watched
+
+Clock.pause, Clock.resume = watch(Clock.pause), watch(Clock.resume)
+places = np.random.default_rng(0).random((20, 2))
+problem = skerry.Routing([0] + [1] * 19, skerry.Fleet(0, capacity=5), coordinates=places)
+skerry.solve(problem, backend="simulated", workers=2, evaluations=10)
+"""
+
+
+def test_the_first_run_of_a_process_loads_its_libraries_while_the_clock_stands_still():
+    lines = subprocess.check_output([sys.executable, "-c", WATCH_IMPORTS], text=True).splitlines()
+    assert lines[0] == "pause"
+    assert next(line for line in lines if "resume" in line) == "resume numba scipy.spatial"
 
 
 def test_a_result_says_that_it_was_simulated_also_once_resumed_for_real(knapsack_file, tmp_path):
