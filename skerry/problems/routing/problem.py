@@ -11,6 +11,7 @@ from skerry.problems.routing import description, rules
 from skerry.problems.routing.data import RoutingData
 from skerry.problems.routing.encoding import broken_pairs, links
 from skerry.problems.routing.fleet import Fleet
+from skerry.problems.routing.insertion import quick_plan
 from skerry.problems.routing.screening import screen
 from skerry.problems.routing.timetable import Timetable
 
@@ -51,6 +52,9 @@ class Routing(RoutingData):
             return [fault]
         missed = [f"customer {self.ids[customer]!r} is not served" for customer in self.left_out(solution)]
         return [*rules.faults(self, solution, Timetable(self, solution)), *missed]
+
+    def fallback(self) -> Array:
+        return quick_plan(self)
 
     def verify(self, candidate: Candidate) -> Candidate:
         """A partial plan keeps every rule but one, and its violation is the number of customers left out."""
