@@ -10,8 +10,6 @@ from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 
-import pyarrow as pa
-
 from skerry.algorithms.base import Algorithm
 from skerry.hosts.inline import InlineHost
 from skerry.islands.clock import Clock
@@ -70,4 +68,3 @@ def _load(algorithms: Sequence[type[Algorithm]]) -> None:
         algorithm.compile()
     if any(algorithm.has_kernels for algorithm in algorithms):
         import_module("scipy.spatial")  # for the neighbours of large problems
-    pa.array([])  # Arrow's first conversion imports pandas

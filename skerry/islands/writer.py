@@ -12,7 +12,6 @@ from skerry.problems.base import Candidate
 from skerry.problems.numbers import plain
 from skerry.results.folder import RunFolder
 from skerry.results.result import Answer
-from skerry.results.stream import warm_up
 
 _TURN_FIGURES = "duration", "searching", "best", "mean", "diversity"
 
@@ -32,7 +31,6 @@ class RunWriter:
         if not self._has_turns:
             self._has_turns = True
             self.pace.restart()
-            warm_up()  # after the first answer, and in time for the next save
         self._add_improvements()
         first_call = self._record.evaluations - report.evaluations + 1
         for number, call in enumerate(report.calls.log if report.calls else [], first_call):

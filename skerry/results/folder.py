@@ -18,6 +18,7 @@ from skerry.errors import InputError, RunError
 from skerry.formats.text import FilePath, read_json
 from skerry.problems.base import Candidate
 from skerry.release import VERSION
+from skerry.results.columns import table_of
 from skerry.results.files import replacing, write_json
 from skerry.results.result import Answer, Result
 from skerry.results.stream import TableStream, read_table
@@ -116,19 +117,13 @@ class RunFolder:
 
     def write_elites(self, elites: Mapping[int, Sequence[Candidate]]) -> None:
         schema = elites_schema(self.tables["improvements"].schema)
-        dtype = schema.field("solution").type.value_type.to_pandas_dtype()
         rows = [
-            {
-                "island": island,
-                "value": one.value,
-                "violation": one.violation,
-                "solution": one.solution.astype(dtype),
-            }
+            {"island": island, "value": one.value, "violation": one.violation, "solution": one.solution}
             for island, own in elites.items()
             for one in own
         ]
         with replacing(self.path / "elites.parquet") as file:
-            pq.write_table(pa.Table.from_pylist(rows, schema), file)
+            pq.write_table(table_of(rows, schema), file)
 
     def read_elites(self) -> dict[int, list[Candidate]]:
         elites: dict[int, list[Candidate]] = {}

@@ -8,12 +8,12 @@ row. Closing merges them all into the first.
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from threading import Thread
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from skerry.results.columns import table_of
 from skerry.results.files import replacing
 
 PART_BYTES = 500_000
@@ -24,7 +24,7 @@ class TableStream:
         self._folder, self._name, self.schema = folder, name, schema
         self._new_rows: list[dict[str, Any]] = []
         self._new_bytes = 0
-        self._part, self._first_row = pa.Table.from_batches([], schema), 0
+        self._part, self._first_row = table_of([], schema), 0
         self._unwritten = True
 
     @classmethod
@@ -54,16 +54,16 @@ class TableStream:
             self._write_part()
             for _, path in _later_parts(self._folder, self._name):
                 path.unlink()
-            self._part, self._first_row = self.schema.empty_table(), rows
+            self._part, self._first_row = table_of([], self.schema), rows
 
     def flush(self) -> None:
         if not self._unwritten:
             return
-        if self._new_rows:  # converting none would still import pandas
+        if self._new_rows:
             self._gather()
         self._write_part()
         if self._part.nbytes >= PART_BYTES:
-            self._part, self._first_row = self.schema.empty_table(), self._first_row + len(self._part)
+            self._part, self._first_row = table_of([], self.schema), self._first_row + len(self._part)
 
     def close(self) -> None:
         self.flush()
@@ -79,12 +79,11 @@ class TableStream:
         """Every row, also those that could not be written."""
         self._gather()
         written = read_table(self._folder, self._name)
-        return pa.concat_tables(
-            [written, self._part.slice(len(written) - self._first_row).cast(written.schema)]
-        )
+        unwritten = self._part.slice(len(written) - self._first_row)
+        return pa.concat_tables([written, unwritten.cast(written.schema)]) if len(unwritten) else written
 
     def _gather(self) -> None:
-        new = pa.Table.from_pylist(self._new_rows, self.schema)
+        new = table_of(self._new_rows, self.schema)
         self._part = pa.concat_tables([self._part, new]).combine_chunks()
         self._new_rows, self._new_bytes = [], 0
 
@@ -93,11 +92,6 @@ class TableStream:
         with replacing(self._folder / f"{name}.parquet") as file:
             pq.write_table(self._part, file)
         self._unwritten = False
-
-
-def warm_up() -> None:
-    """Arrow's first conversion imports pandas where it is installed, which takes half a second."""
-    Thread(target=pa.array, args=([],)).start()
 
 
 def read_table(folder: Path, name: str) -> pa.Table:

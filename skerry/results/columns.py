@@ -1,0 +1,49 @@
+"""Arrow tables from rows of Python values.
+
+Arrow's own conversion first imports pandas wherever that is installed, which takes longer than a small run.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+
+def table_of(rows: Sequence[Mapping[str, Any]], schema: pa.Schema) -> pa.Table:
+    columns = [_column([row.get(field.name) for row in rows], field.type) for field in schema]
+    return pa.Table.from_arrays(columns, schema=schema)
+
+
+def _column(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
+    """Only numbers and text may be None."""
+    if pa.types.is_list(kind):
+        items = _numbers(np.concatenate([*values] or [[]]), kind.value_type)
+        return pa.Array.from_buffers(kind, len(values), [None, _offsets(values)], children=[items])
+    if pa.types.is_map(kind):
+        pairs = [pair for value in values for pair in value]
+        keys = _column([key for key, _ in pairs], kind.key_type)
+        items = _column([item for _, item in pairs], kind.item_type)
+        entries = pa.StructArray.from_arrays([keys, items], fields=[kind.key_field, kind.item_field])
+        return pa.Array.from_buffers(kind, len(values), [None, _offsets(values)], children=[entries])
+    present = _bits([value is not None for value in values])
+    if pa.types.is_string(kind):
+        texts = [(value or "").encode(errors="backslashreplace") for value in values]
+        return pa.Array.from_buffers(
+            kind, len(texts), [present, _offsets(texts), pa.py_buffer(b"".join(texts))]
+        )
+    return _numbers([0 if value is None else value for value in values], kind, present)
+
+
+def _numbers(values: Any, kind: pa.DataType, present: pa.Buffer | None = None) -> pa.Array:
+    numbers = np.asarray(values, kind.to_pandas_dtype())
+    content = _bits(numbers) if pa.types.is_boolean(kind) else pa.py_buffer(numbers)
+    return pa.Array.from_buffers(kind, len(numbers), [present, content])
+
+
+def _bits(flags: Any) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(np.asarray(flags, bool), bitorder="little"))
+
+
+def _offsets(values: Sequence[Any]) -> pa.Buffer:
+    return pa.py_buffer(np.cumsum([0, *map(len, values)], dtype=np.int32))
