@@ -9,6 +9,7 @@ from skerry.problems.distances import Rounding, chord_to_arc, on_globe, straight
 from skerry.problems.numbers import decimal_places
 
 _BLOCK = 2**20  # distances at a time
+_FEW_PAIRS = 2**16  # are measured in a millisecond, where importing a k-d tree takes a quarter of a second
 
 
 class Matrix(NamedTuple):
@@ -26,12 +27,7 @@ class Matrix(NamedTuple):
         """For each customer, that many of `sites`, the nearest first."""
         blocks = []
         for first in range(0, self.shape[0], step := 1 + _BLOCK // len(sites)):
-            block = self.by_site[sites, first : first + step].T
-            blocks.append(
-                block.argmin(axis=1)[:, None]
-                if count == 1
-                else block.copy().argsort(axis=1)[:, :count].copy()
-            )
+            blocks.append(_nearest_in_rows(self.by_site[sites, first : first + step].T, count))
         nearest: Array = sites[np.concatenate(blocks)]
         return nearest
 
@@ -77,6 +73,8 @@ class Points(NamedTuple):
         return self._measure(self.customers[customers], self.sites[sites])
 
     def nearest(self, sites: Array, count: int) -> Array:
+        if len(self.customers) * len(sites) <= _FEW_PAIRS:
+            return sites.take(_nearest_in_rows(straight(self.customers[:, None], self.sites[sites]), count))
         from scipy.spatial import KDTree
 
         nearest: Array = sites[KDTree(self.sites[sites]).query(self.customers, count)[1].reshape(-1, count)]
@@ -92,3 +90,9 @@ class Points(NamedTuple):
     def _measure(self, origins: Array, destinations: Array) -> Array:
         lines = straight(origins, destinations)
         return self.rounding.apply(chord_to_arc(lines) if self.curved else lines)
+
+
+def _nearest_in_rows(distances: Array, count: int) -> Array:
+    if count == 1:
+        return np.reshape(distances.argmin(axis=1), (-1, 1))
+    return distances.copy().argsort(axis=1)[:, :count].copy()

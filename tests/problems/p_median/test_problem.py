@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import skerry
-from tests.problems.p_median.samples import optimum, small_problems
+from tests.problems.p_median.samples import optimum, scattered, small_problems
 
 
 @given(small_problems())
@@ -82,3 +82,11 @@ def test_a_wrong_solution_is_named(solution, cause):
 def test_bad_input_is_named(options, cause):
     with pytest.raises(skerry.InputError, match=cause):
         skerry.PMedian(**{"p": 1} | options)
+
+
+@pytest.mark.parametrize("geographic", [False, True])
+def test_few_points_have_the_neighbours_that_a_tree_finds(geographic, monkeypatch):
+    metric, sites = scattered(40, 5, geographic=geographic).metric, np.arange(3, 40, 2)
+    measured = [metric.nearest(sites, count).tolist() for count in (1, 4)]
+    monkeypatch.setattr("skerry.problems.p_median.metrics._FEW_PAIRS", 0)
+    assert measured == [metric.nearest(sites, count).tolist() for count in (1, 4)]
