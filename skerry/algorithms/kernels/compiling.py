@@ -24,6 +24,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 unsigned = cast(Callable[[Any], int], np.uint32)
 """For indices, since Numba tests every signed one for being negative."""
 
+signed = cast(Callable[[Any], int], np.int64)
+"""For an argument that is signed in other calls, since each type would be compiled on its own."""
+
 _PACKAGE = Path(__file__).parents[1]  # all the algorithms
 
 # Kernels allocate nothing, so reference counting (_nrt) is off: it would tax every call that passes a tuple

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.kernels.compiling import kernel, subroutine
+from skerry.algorithms.kernels.compiling import kernel, signed, subroutine
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.algorithms.mkp.packing import copy, empty, flip, overfull
 from skerry.algorithms.mkp.simplex import Programme, dot, new_programme, set_range, solve
@@ -102,7 +102,9 @@ def _explore(knapsack: Knapsack, lp: Programme, tree: _Tree, nodes: int) -> int:
     for visited in range(nodes):
         if status.done or status.record > record:
             return visited
-        if not _descend(knapsack, lp, tree):
+        # Solved here, as Numba compiles the simplex anew for each function that it lies within.
+        bound = solve(lp, status.record + tree.least_gain)
+        if not _descend(knapsack, lp, tree, bound):
             _backtrack(lp, tree)
     return nodes
 
@@ -122,10 +124,9 @@ def _turn_into_path(trail: Array, lower: Array, span: Array) -> None:
 
 
 @subroutine
-def _descend(knapsack: Knapsack, lp: Programme, tree: _Tree) -> bool:
-    """Solves this node and steps to a child, unless nothing below it can beat the record."""
+def _descend(knapsack: Knapsack, lp: Programme, tree: _Tree, bound: float) -> bool:
+    """Steps to a child of the node just solved, unless nothing below it can beat the record."""
     status = tree.status[0]
-    bound = solve(lp, status.record + tree.least_gain)
     if bound < status.record + tree.least_gain:
         return False
     variable, level = _branching_variable(lp)
@@ -170,7 +171,7 @@ def _branching_variable(lp: Programme) -> tuple[int, float]:
 @subroutine
 def _fix_by_reduced_costs(lp: Programme, tree: _Tree, allowance: float, spared: int) -> None:
     for place in range(lp.status[0].active - 1, len(lp.basis) - 1, -1):
-        item = lp.order[place]
+        item = signed(lp.order[place])
         if abs(lp.reduced[item]) > allowance and item != spared:
             _narrow(lp, tree, item, 1.0 if lp.reduced[item] > 0 else 0.0, 0.0)
 
@@ -183,7 +184,7 @@ def _try_rounding(knapsack: Knapsack, lp: Programme, tree: _Tree) -> None:
         if lp.lower[item] or (lp.span[item] and lp.at_upper[item] and not lp.is_basic[item]):
             value += flip(knapsack, item, tree.trial, tree.room)
     for row in range(len(lp.basis)):
-        item = lp.basis[row]
+        item = signed(lp.basis[row])
         if item < len(tree.trial) and lp.span[item] and lp.levels[row] > 0.5:
             value += flip(knapsack, item, tree.trial, tree.room)
     if value > tree.status[0].record and not overfull(tree.room):

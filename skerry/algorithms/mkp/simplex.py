@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skerry.algorithms.kernels.compiling import subroutine
+from skerry.algorithms.kernels.compiling import signed, subroutine
 from skerry.algorithms.mkp.instance import Knapsack
 from skerry.problems.base import Array
 
@@ -118,7 +118,7 @@ def _price(lp: Programme) -> float:
         variable = lp.order[place]
         reduced = lp.reduced[variable] = lp.profits[variable] - dot(lp.prices, lp.columns[variable])
         bound += max(reduced, 0.0) * lp.span[variable]
-    return float(bound + _rounding_error(lp, lp.prices))
+    return float(bound + _rounding_error(lp, lp.prices, 1.0))
 
 
 @subroutine
@@ -133,7 +133,7 @@ def _proves_infeasible(lp: Programme, row: int) -> bool:
 
 
 @subroutine
-def _rounding_error(lp: Programme, multipliers: Array, profit_weight: float = 1.0) -> float:
+def _rounding_error(lp: Programme, multipliers: Array, profit_weight: float) -> float:
     magnitude = profit_weight * lp.magnitudes[-1]
     for row in range(len(multipliers)):
         magnitude += abs(multipliers[row]) * lp.magnitudes[row]
@@ -231,7 +231,7 @@ def _invert(lp: Programme) -> None:
         for column in range(rows):
             lp.inverse[row, column] = row == column
     for place in range(rows):
-        item = lp.candidates[place]
+        item = signed(lp.candidates[place])
         if item < items:
             _express(lp, item)
             best, largest = -1, _TOLERANCE
