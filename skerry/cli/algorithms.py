@@ -12,10 +12,10 @@ def algorithms() -> None:
     for family in FAMILIES:
         print(family)
         for algorithm in catalogue(family).algorithms:
-            print(f"  {algorithm.name:18}{(inspect.getdoc(algorithm) or '').splitlines()[0]}")
+            print(f"  {algorithm.name:21}{(inspect.getdoc(algorithm) or '').splitlines()[0]}")
             defaults = [
                 field.name if field.default is None else f"{field.name}={field.default}"
                 for field in fields(algorithm.Parameters)
             ]
             if defaults:
-                print(f"  {'':18}{', '.join(defaults)}")
+                print(f"  {'':21}{', '.join(defaults)}")

@@ -66,17 +66,27 @@ SAMPLES = {
     ],
 }
 
+OWN_SAMPLES = {"dynamic-programming": [roads(13, seed=1), roads(8, seed=2), *SAMPLES["routing"][2:]]}
+
+
+def samples(family, algorithm):
+    return OWN_SAMPLES.get(algorithm.name, SAMPLES[family])
+
+
 ALGORITHMS = [(family, algorithm) for family in FAMILIES for algorithm in catalogue(family).algorithms]
 EVERY_ALGORITHM = pytest.mark.parametrize(
     ("algorithm", "problem"),
-    [pytest.param(algorithm, SAMPLES[family][0], id=algorithm.name) for family, algorithm in ALGORITHMS],
+    [
+        pytest.param(algorithm, samples(family, algorithm)[0], id=algorithm.name)
+        for family, algorithm in ALGORITHMS
+    ],
 )
 EVERY_SAMPLE = pytest.mark.parametrize(
     ("algorithm", "problem"),
     [
         pytest.param(algorithm, problem, id=f"{algorithm.name}-{number}")
         for family, algorithm in ALGORITHMS
-        for number, problem in enumerate(SAMPLES[family])
+        for number, problem in enumerate(samples(family, algorithm))
     ],
 )
 
@@ -117,7 +127,7 @@ def test_nothing_is_evaluated_before_the_first_step(algorithm, problem):
 
 @pytest.mark.parametrize(("family", "algorithm"), ALGORITHMS)
 def test_the_best_improves_and_never_worsens(family, algorithm):
-    problem = SAMPLES[family][1]
+    problem = samples(family, algorithm)[1]
     search = create(algorithm, problem)
     ranks = [problem.rank(spend(search, evaluations).best()) for evaluations in [1, *[500] * 10]]
     assert ranks == sorted(ranks, reverse=True)

@@ -23,4 +23,4 @@ class RoutingAlgorithm(Algorithm):
         problem = Routing([0, 1, 1], Fleet(0, capacity=1), coordinates=np.eye(3, 2))
         algorithm = cls(problem, cls.Parameters(), np.random.default_rng(0))
         for _ in range(3):
-            algorithm.advance(1)
+            algorithm.advance(4)

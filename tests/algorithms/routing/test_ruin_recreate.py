@@ -30,7 +30,7 @@ BEST = [Route(0, stops) for stops in [(1, 2), (3, 4), (5, 6), (7, 8)]]
 @pytest.mark.parametrize("seed", range(12))
 def test_small_problems_end_as_brute_force_does(seed):
     problem = roads(6, seed, asymmetric=seed % 2 == 0, windows=seed % 3 > 0, spare=1.1)
-    result = skerry.solve(problem, evaluations=20_000, backend="inline", seed=0)
+    result = skerry.solve(problem, islands="ruin-recreate", evaluations=20_000, backend="inline", seed=0)
     assert (result.value if result.success else math.inf) == pytest.approx(shortest_plan(problem))
 
 
