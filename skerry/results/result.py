@@ -57,7 +57,8 @@ class Result(Answer):
         return np.array(self.improvements["solution"][-1].values)
 
     def headline(self) -> dict[str, str]:
-        figures = {"status": self.status, "value": "none" if self.value is None else f"{self.value:,.12g}"}
+        status = self.status if self.success else "nothing feasible found"
+        figures = {"status": status, "value": "none" if self.value is None else f"{self.value:,.12g}"}
         if self.gap is not None and self.status != "optimal":
             figures |= {"gap": f"{self.gap:.3%}", "bound": f"{self.bound:,.12g}"}
         seconds = "simulated seconds" if self.simulated else "seconds"
