@@ -13,6 +13,7 @@ from skerry.algorithms.catalogue import catalogue
 from skerry.algorithms.kernels.warm_up import compile_all
 from skerry.formats.mkp.generator import generate
 from skerry.hosts.ray.relay import private_environment
+from skerry.islands.island import LiveIsland
 from skerry.problems.families import FAMILIES
 
 pytest.register_assert_rewrite("tests.support", "tests.hosts.contract", "tests.hosts.functions")
@@ -30,6 +31,19 @@ def _compiled(tmp_path_factory):
         for family, lock in locks.items():
             with suppress(Timeout), lock.acquire(blocking=blocking):
                 compile_all(catalogue(family).algorithms)
+
+
+@pytest.fixture
+def turns_here(monkeypatch):
+    """The island of each turn that is taken in this process."""
+    islands, take_turn = [], LiveIsland.take_turn
+
+    def noted(island, order):
+        islands.append(order.island)
+        return take_turn(island, order)
+
+    monkeypatch.setattr(LiveIsland, "take_turn", noted)
+    return islands
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 from zlib import crc32
 
 import numpy as np
@@ -15,6 +16,7 @@ import psutil
 from hypothesis import strategies as st
 
 import skerry
+from skerry.hosts.local import kept
 from skerry.problems.mkp.generator import chu_beasley
 
 ROOT = Path(__file__).parent.parent
@@ -170,6 +172,19 @@ def wait_until(condition, seconds=90):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
+
+
+def kept_processes():
+    return [psutil.Process(worker._child.pid) for worker in kept._timers]
+
+
+def warm_workers(problem, **options):
+    """Leaves two that a run of the problem will use from its first turn, and returns their processes."""
+    kept.end_all()
+    with mock.patch("skerry.hosts.head_start._ALONE", 0):
+        skerry.solve(problem, workers=2, evaluations=2, **options)
+    wait_until(lambda: all(worker.algorithms for worker in kept._timers))
+    return kept_processes()
 
 
 def is_running(process):

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -89,6 +89,11 @@ class Algorithm(ABC):
     @classmethod  # noqa: B027
     def compile(cls) -> None:
         """With `has_kernels`: runs each kernel once, so that compiling is kept off the run's clock."""
+
+    @classmethod
+    def _compile_parts(cls) -> Sequence[Callable[[], None]]:
+        """Where `compile` is long: functions that each do a part of it, and can run side by side."""
+        return []
 
     @classmethod
     def label(cls) -> str:

@@ -23,6 +23,10 @@ def catalogue(family: str) -> Catalogue:
     return found
 
 
+def is_built_in(algorithm: type[Algorithm]) -> bool:
+    return algorithm.__module__.startswith("skerry.")
+
+
 def require_built_in(problem: Problem) -> None:
     if problem.name not in FAMILIES:
         raise InputError(

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from skerry.cli import algorithms, check, compare, generate, minimize, report, resume, solve
+from skerry.cli import algorithms, check, compare, generate, minimize, report, resume, solve, warm
 from skerry.errors import InputError, printable
 from skerry.release import VERSION
 
@@ -22,6 +22,7 @@ app.command()(report.report)
 app.command()(compare.compare)
 app.add_typer(generate.app, name="generate")
 app.command()(algorithms.algorithms)
+app.command()(warm.warm)
 
 
 def _print_version(wanted: bool) -> None:

@@ -104,6 +104,8 @@ def _run(
 def present(prepared: Callable[[], AbstractContextManager["Origin"]], as_json: bool) -> None:
     """Shows the run's progress and its answer, and exits."""
     from skerry.cli.display import progress_display, summary
+    from skerry.hosts.head_start import turn_is_under_way
+    from skerry.hosts.local import kept
     from skerry.islands.clock import Clock
     from skerry.runs.run import run
 
@@ -116,7 +118,12 @@ def present(prepared: Callable[[], AbstractContextManager["Origin"]], as_json: b
             raise Exit(1) from None
         result, failed = error.result, True
     print(json.dumps(result.to_dict()) if as_json else summary(origin.problem, result))
-    raise Exit(130 if result.stop == "interrupted" else int(failed or result.status == "infeasible"))
+    code = 130 if result.stop == "interrupted" else int(failed or result.status == "infeasible")
+    if turn_is_under_way():  # waiting for it would overrun --seconds
+        kept.end_all()
+        sys.stdout.flush()
+        os._exit(code)
+    raise Exit(code)
 
 
 def fresh_folder(word: str) -> Path:

@@ -2,41 +2,50 @@
 
 import sys
 
+from skerry.hosts.head_start import HeadStartHost
 from skerry.hosts.inline import InlineHost
 from skerry.hosts.local.host import ProcessHost
 from skerry.hosts.ray.relay import RelayHost
+from skerry.hosts.remote import RemoteHost
 from skerry.hosts.simulated import SimulatedHost
+from skerry.hosts.workers.child import cores
 from skerry.islands.clock import Clock
 from skerry.islands.host import Host
 from skerry.problems.base import Problem
 
 
 def choose_host(
-    problem: Problem, backend: str | None, address: str | None, workers: int | None, clock: Clock
+    problem: Problem,
+    backend: str | None,
+    address: str | None,
+    workers: int | None,
+    clock: Clock,
+    built_in: bool = False,
 ) -> Host:
+    """With `built_in`, which says that the run holds no code of the user's, it gets a head start."""
     if backend == "inline":
         return InlineHost(problem)
     if backend == "simulated":
-        return SimulatedHost(problem, workers or _cores(), clock)
+        return SimulatedHost(problem, workers or cores(), clock)
+    remote = _remote_host(problem, backend, address, workers, built_in)
+    return HeadStartHost(remote) if built_in else remote
+
+
+def _remote_host(
+    problem: Problem, backend: str | None, address: str | None, workers: int | None, built_in: bool
+) -> RemoteHost:
     # To Ray, "local" means starting a new one, which must be done privately.
     if address not in (None, "auto", "local"):
-        return RelayHost(problem, workers, address)
+        return RelayHost(problem, workers, built_in, address)
     if backend != "processes" and address != "local" and _ray_is_initialised():
         from skerry.hosts.ray.attached import AttachedRayHost
 
-        return AttachedRayHost(problem, workers)
+        return AttachedRayHost(problem, workers, built_in)
     if address == "auto":
-        return RelayHost(problem, workers, "auto")
-    workers = workers or _cores()
+        return RelayHost(problem, workers, built_in, "auto")
     if backend == "ray" or address:
-        return RelayHost(problem, workers, None)
-    return ProcessHost(problem, workers)
-
-
-def _cores() -> int:
-    from loky import cpu_count  # heeds affinity and a container's limits
-
-    return int(cpu_count())
+        return RelayHost(problem, workers or cores(), built_in, None)
+    return ProcessHost(problem, workers or cores(), built_in)
 
 
 def _ray_is_initialised() -> bool:

@@ -1,23 +1,55 @@
 """What the hosts share whose islands live in other processes."""
 
+from abc import abstractmethod
+from collections.abc import Sequence
+
 from skerry import pickling
+from skerry.algorithms.base import Algorithm
+from skerry.algorithms.catalogue import is_built_in
 from skerry.errors import InputError
 from skerry.hosts.transport import split_pickle
 from skerry.hosts.workers.guard import worker_for
+from skerry.hosts.workers.worker import Setup
 from skerry.islands.host import Host, InitialState
 from skerry.problems.base import Problem
 
 
 class RemoteHost(Host):
     restarts_islands = True
+    start_seconds: float
+    """About how long new workers take to come up."""
+    provisional_workers: int | None = None
+    """What to plan for, where it takes long to learn how many there are."""
 
-    def __init__(self, problem: Problem, workers: int | None) -> None:
+    def __init__(self, problem: Problem, workers: int | None, built_in: bool) -> None:
+        """`built_in` says that the run holds no code of the user's."""
         super().__init__(problem, workers)
         try:
             self.problem_bytes = split_pickle.split(problem).size
         except Exception as error:
             raise _unportable("the objective" if problem.as_black_box() else "the problem", error) from error
-        self.make_worker = worker_for(problem)
+        self.built_in, self.make_worker = built_in, worker_for(problem)
+
+    def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
+        self.send(self.setup(algorithms), [*map(self.packed, islands)])
+
+    def setup(self, algorithms: Sequence[type[Algorithm]]) -> Setup:
+        ours = [algorithm for algorithm in algorithms if is_built_in(algorithm)]
+        theirs = [algorithm for algorithm in algorithms if not is_built_in(algorithm)]
+        problem, buffers = split_pickle.split(self.problem)
+        return Setup(problem, buffers, pickling.pack(ours), pickling.pack(theirs), {}, self.built_in)
+
+    @abstractmethod
+    def send(self, setup: Setup, islands: list[bytes]) -> None:
+        """The second half of `start`."""
+
+    @abstractmethod
+    def load(self, island: int, state: bytes) -> None:
+        """Before its first turn here, an island takes the state that it has reached elsewhere."""
+
+    def is_warm(self, algorithms: Sequence[type[Algorithm]], islands: int) -> bool:
+        """Whether workers are waiting that could begin at once."""
+        return False
 
     def require_portable(self, meaning: str, thing: object) -> None:
         try:

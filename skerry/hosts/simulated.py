@@ -11,6 +11,7 @@ from functools import partial
 from importlib import import_module
 
 from skerry.algorithms.base import Algorithm
+from skerry.algorithms.kernels import warm_up
 from skerry.hosts.inline import InlineHost
 from skerry.islands.clock import Clock
 from skerry.islands.host import Event, InitialState
@@ -65,6 +66,6 @@ class SimulatedHost(InlineHost):
 def _load(algorithms: Sequence[type[Algorithm]]) -> None:
     """What a process loads once. Else its first run would pay, and a comparison would favour the later."""
     for algorithm in algorithms:
-        algorithm.compile()
+        warm_up.load(algorithm)
     if any(algorithm.has_kernels for algorithm in algorithms):
         import_module("scipy.spatial")  # for the neighbours of large problems

@@ -173,9 +173,11 @@ class Archipelago:
                 self._schedule.queue(island)
             status.losses, status.retired_because = 0, None
 
+    def run_at_once(self, turns: int) -> None:
+        self._schedule.resize(turns)
+
     def resize(self, workers: int, portfolio: Sequence[IslandSpec]) -> range:
         """Adds the portfolio's islands that it lacks and has workers for, and returns their numbers."""
-        self._schedule.resize(workers)
         first, lacking = len(self), Counter(portfolio) - Counter(self.specs if portfolio else [])
         teams = {self.specs[island]: team for island, team in self._teams.items() if not team.disbanded}
         for island, spec in zip(range(first, workers), lacking.elements(), strict=False):

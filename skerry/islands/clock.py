@@ -1,5 +1,6 @@
 """The run's own time."""
 
+import logging
 from time import monotonic
 
 
@@ -22,3 +23,10 @@ class Clock:
 
     def resume(self) -> None:
         self._zero, self._paused_at = monotonic() - self.now(), None
+
+
+def pause_for_compiling(clock: Clock) -> None:
+    logging.getLogger("skerry").warning(
+        "Compiling the algorithms. This happens once, and the time is not counted."
+    )
+    clock.pause()

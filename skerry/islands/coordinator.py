@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from skerry.errors import InputError, RunError
 from skerry.islands.archipelago import Archipelago
 from skerry.islands.checkpoints import CheckpointWriter
+from skerry.islands.clock import pause_for_compiling
 from skerry.islands.deadlines import Deadlines
-from skerry.islands.host import POLL, Host, Lost, Resized
+from skerry.islands.host import POLL, Compiling, Connected, Host, Lost, Ready, Resized
 from skerry.islands.messages import Checkpoint, Report
 from skerry.islands.progress import Callback
 from skerry.islands.record import RunRecord
@@ -27,6 +28,8 @@ _NEAR_THE_END = 0.5  # seconds before that limit, from which a save is left to t
 class Coordinator:
     host: Host
     workers: int
+    workers_due: float
+    """See `Ready`."""
     archipelago: Archipelago
     record: RunRecord
     writer: RunWriter
@@ -50,7 +53,7 @@ class Coordinator:
 
     def run(self) -> str:
         """Runs until a rule says stop, and returns the reason."""
-        self._issue_orders()
+        self._resize(self.workers, [])
         while not self._stop:
             if self.archipelago.idle:
                 self._stop = self._why_idle()
@@ -60,6 +63,7 @@ class Coordinator:
             self._abandon_overdue()
             self._receive(min(POLL, self.rules.seconds_left()))
             self._stop = self._stop or self.rules.reason()
+        self._clock.resume()  # Ctrl-C may have come during a compile
         if not self.deterministic:
             deadline = self._clock.now() + min(_GRACE, self.rules.seconds_left() + _OVERRUN)
             while self._running and (left := deadline - self._clock.now()) > 0:
@@ -68,6 +72,10 @@ class Coordinator:
             self.checkpoints.save()
         return self._stop
 
+    @property
+    def _at_once(self) -> int:
+        return 1 if self.workers_due else self.workers
+
     def _why_idle(self) -> str:
         reasons = [*map(self.archipelago.retired_because, range(len(self.archipelago)))]
         if all(reasons):
@@ -75,7 +83,7 @@ class Coordinator:
         return "evaluations" if self.archipelago.spent else "finished"
 
     def _issue_orders(self) -> None:
-        remaining = self.rules.remaining(self.workers, timed=not self.deterministic)
+        remaining = self.rules.remaining(self.workers, self.workers_due, timed=not self.deterministic)
         while not self._stop and (turn := self.archipelago.next_turn(self._clock.now(), remaining)):
             if order := self.archipelago.issue(turn, self.record.best_rank, self.rules.goal(), remaining):
                 self._waiting.append(order)
@@ -85,7 +93,7 @@ class Coordinator:
                 self.record.retire(turn.island)
 
     def _dispatch(self) -> None:
-        while self._waiting and self._running < self.workers:
+        while self._waiting and self._running < self._at_once:
             order = self._waiting.popleft()
             seconds = min(order.seconds, self.rules.seconds_left())
             self.host.submit(replace(order, seconds=seconds, checkpoint=self._checkpoint))
@@ -117,7 +125,16 @@ class Coordinator:
                 self._recover(island, reason, blameless)
             case Resized(workers, kind, detail):
                 self.writer.add_event(kind, detail)
-                self._resize(workers)
+                self._resize(workers, self.growth(workers))
+            case Connected(workers):
+                self._resize(workers, self.growth(workers))
+                self.writer.describe_islands(self.host.name, workers, self.archipelago.specs)
+            case Compiling() if not self._stop:
+                pause_for_compiling(self._clock)
+            case Ready():
+                self.workers_due = 0
+                self._clock.resume()
+                self._resize(self.workers, [])
 
     def _queue(self, report: Report) -> None:
         """In a deterministic run a report waits for those of the turns before it."""
@@ -171,10 +188,11 @@ class Coordinator:
         else:
             self._waiting.appendleft(self.archipelago.open_order(island))
 
-    def _resize(self, workers: int) -> None:
+    def _resize(self, workers: int, portfolio: Sequence[IslandSpec]) -> None:
         self.workers = workers
-        for island in self.archipelago.resize(workers, self.growth(workers)):
+        for island in self.archipelago.resize(workers, portfolio):
             self.host.add(self.archipelago.initial_state(island))
             self.archipelago.remind(island, [self.record.best] if self.record.best else [])
+        self.archipelago.run_at_once(self._at_once)
         self.record.add_islands(self.archipelago.specs)
         self._issue_orders()

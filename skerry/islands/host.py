@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from skerry.algorithms.base import Algorithm
 from skerry.islands.island import LiveIsland
@@ -18,7 +18,10 @@ InitialState = LiveIsland | bytes
 
 @dataclass(frozen=True)
 class Connected:
-    """The host knows how many islands can run at once, and waits for `start`."""
+    """The host knows how many islands can run at once, and waits for `start`.
+
+    After a head start it may say so again, with the cluster's own number in place of a provisional one.
+    """
 
     workers: int
 
@@ -31,6 +34,9 @@ class Compiling:
 @dataclass(frozen=True)
 class Ready:
     """The host takes orders."""
+
+    workers_due: float = 0.0
+    """In a head start, about the seconds until it is ready again. Till then it runs one turn at a time."""
 
 
 @dataclass(frozen=True)
@@ -52,10 +58,15 @@ class Resized:
 Event = Connected | Compiling | Ready | Report | Lost | Resized
 
 
+class ConnectionFault(NamedTuple):
+    account: str
+    overdue: bool  # a sound cluster would have answered by now
+
+
 class Host(ABC):
     """Runs turns. It starts nothing before `open`, and no call blocks for long."""
 
-    name: ClassVar[str]
+    name: str
     restarts_islands: ClassVar[bool] = False
 
     def __init__(self, problem: Problem, workers: int | None) -> None:
@@ -86,12 +97,12 @@ class Host(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Ends at once whatever the host started."""
+        """Ends at once all work for the run."""
 
     @abstractmethod
     def require_portable(self, meaning: str, thing: object) -> None:
         """Refuses what could not reach the workers."""
 
-    def connection_fault(self) -> str | None:
-        """What has gone wrong, if a run's time is up before the host is connected."""
+    def connection_fault(self) -> ConnectionFault | None:
+        """What may have gone wrong, if a run ends before the host is connected."""
         return None

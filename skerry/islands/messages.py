@@ -28,6 +28,7 @@ class RemainingBudget(NamedTuple):
 
     evaluations: float = math.inf
     seconds: float = math.inf
+    workers: float = math.inf  # in a head start, how many the run can expect on average
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from skerry.algorithms.base import Algorithm
+from skerry.algorithms.catalogue import is_built_in
 
 
 @dataclass(frozen=True)
@@ -13,7 +14,7 @@ class IslandSpec:
 
     @property
     def built_in(self) -> bool:
-        return self.algorithm.__module__.startswith("skerry.")
+        return is_built_in(self.algorithm)
 
     @property
     def values(self) -> dict[str, Any]:

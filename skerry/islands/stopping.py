@@ -38,11 +38,15 @@ class StopRules:
     def seconds_left(self) -> float:
         return (self._limits.seconds or math.inf) - self._clock.now()
 
-    def remaining(self, workers: int, timed: bool) -> RemainingBudget:
-        islands = len(self._record.islands)
+    def remaining(self, workers: int, workers_due: float, timed: bool) -> RemainingBudget:
+        """For the next `workers_due` seconds there is only one worker."""
+        islands, left = len(self._record.islands), self.seconds_left()
         evaluations = ((self._limits.evaluations or math.inf) - self._record.evaluations) / islands
-        seconds = self.seconds_left() * min(1, workers / islands) if timed else math.inf
-        return RemainingBudget(evaluations, seconds)
+        if not timed:
+            return RemainingBudget(evaluations)
+        on_average = 1 if left <= workers_due else workers - (workers - 1) * workers_due / left
+        seconds = left * min(1, on_average / islands)
+        return RemainingBudget(evaluations, seconds, on_average if workers_due else math.inf)
 
     def goal(self) -> float | None:
         """The nearest value that ends the run, so that an island need not finish its turn on reaching it."""

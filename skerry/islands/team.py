@@ -92,7 +92,7 @@ class Team:
         self._search.outlook = size * min(left.evaluations, max(left.seconds, 1e-9) * speed)
         wanted = max(1, int(seconds * speed)) if self._timings else 1
         with self._searching():
-            ticket, task = self._search.assign(wanted, order.evaluations, size)
+            ticket, task = self._search.assign(wanted, order.evaluations, round(min(size, left.workers)))
             if not 1 <= task.evaluations <= order.evaluations:
                 raise ValueError(
                     f"a task must make 1 to {order.evaluations} evaluations, not {task.evaluations}"
@@ -197,15 +197,16 @@ def form_teams(
     budget: float,
     deterministic: bool,
     named: bool,
+    growing: bool = False,
 ) -> dict[int, Team]:
-    """The team of each island that has one. Equal islands form one."""
+    """The team of each island that has one. Equal islands form one, and so does one that expects more."""
     groups: dict[IslandSpec, list[int]] = {}
     for island, spec in enumerate(specs):
         if issubclass(spec.algorithm, Cooperative) and spec.algorithm.forms_team(migration.topology):
             groups.setdefault(spec, []).append(island)
     teams: dict[int, Team] = {}
     for spec, members in groups.items():
-        if len(members) == 1:
+        if len(members) == 1 and not growing:
             continue
         shared = LiveIsland(problem, spec, migration, seed.spawn(1)[0])
         if problem.as_black_box():

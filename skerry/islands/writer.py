@@ -8,6 +8,7 @@ from typing import Any
 from skerry.islands.messages import Report
 from skerry.islands.pace import Pace
 from skerry.islands.record import RunRecord
+from skerry.islands.spec import IslandSpec
 from skerry.problems.base import Candidate
 from skerry.problems.numbers import plain
 from skerry.results.folder import RunFolder
@@ -24,6 +25,11 @@ class RunWriter:
         self._problem, self._clock = record.problem, record.clock
         self.pace, self._has_turns = Pace(self._clock, every=1, share=0.03), False
         self._described: tuple[Candidate | None, dict[str, Any] | None] = None, None
+
+    def describe_islands(self, backend: str, workers: int, specs: Iterable[IslandSpec]) -> None:
+        self.folder.describe(
+            {"backend": backend, "workers": workers, "islands": [spec.describe() for spec in specs]}
+        )
 
     def add_turn(self, report: Report) -> None:
         """One that the record has just counted."""

@@ -10,11 +10,11 @@ from skerry.migration.bandit import Arm, Bandit, Outcome
 
 MOST_REPORTS = 2000  # a second; turns lengthen to stay under it
 
-LONGEST_TURN = 0.3  # seconds
-SHORT_TURN = 0.05  # where news must travel fast
+SHORT_TURN = 0.05  # seconds, where news must travel fast
 
 _CHECKING = 0.5  # the most of the coordinator's time that reports should take
 _MEMORY = 32  # reports, over which that time is averaged
+_LONGEST_TURN = 0.3
 _LONGEST_SHARED_TURN = 0.5  # where islands take turns on a worker, as moving one takes time
 _FIRST_TURN = 0.0125  # turns start short and double, for a quick first answer and early migration
 _FIRST_FIXED_TURN = 16  # evaluations
@@ -36,10 +36,8 @@ class Schedule:
     never exceeded.
     """
 
-    def __init__(
-        self, bandit: Bandit, at_once: int, budget: int | None, longest: float = LONGEST_TURN
-    ) -> None:
-        self._bandit, self._at_once, self._longest = bandit, at_once, longest
+    def __init__(self, bandit: Bandit, at_once: int, budget: int | None, topology: object = "ring") -> None:
+        self._bandit, self._at_once, self._topology = bandit, at_once, topology
         self._checking = 0.0  # seconds a report
         islands = len(bandit.arms)
         self._waiting = [(0.0, island, island) for island in range(islands)]  # a heap: served, ticket, island
@@ -110,6 +108,15 @@ class Schedule:
         crowded = len(self._served) > self._at_once and self._longest == LONGEST_TURN
         wanted = min(_FIRST_TURN * growth, _LONGEST_SHARED_TURN if crowded else self._longest)
         return evaluations, max(wanted, self._at_once * max(1 / MOST_REPORTS, self._checking / _CHECKING))
+
+    def _longest_turn(self) -> float:
+        if self._topology == "league":  # a season takes many turns
+            return SHORT_TURN
+        if len(self._served) > self._at_once:
+            return _LONGEST_SHARED_TURN
+        if self._topology == "star":  # the more they are, the sooner one has news
+            return max(SHORT_TURN, _LONGEST_TURN / max(1, self._at_once / 2))
+        return _LONGEST_TURN
 
 
 class FixedSchedule(Schedule):

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from skerry.algorithms.catalogue import require_built_in
+from skerry.algorithms.catalogue import Standstill, catalogue, require_built_in
 from skerry.islands.archipelago import Archipelago
 from skerry.islands.spec import IslandSpec
 from skerry.islands.stopping import Limits
@@ -14,10 +14,11 @@ from skerry.islands.team import Team, form_teams
 from skerry.migration.bandit import Arm, Bandit
 from skerry.migration.league import League
 from skerry.migration.router import Router
-from skerry.migration.schedule import LONGEST_TURN, SHORT_TURN, FixedSchedule, Schedule
+from skerry.migration.schedule import FixedSchedule, Schedule
 from skerry.migration.star import Star
 from skerry.migration.topologies import Graph
 from skerry.problems.base import Problem
+from skerry.problems.families import is_built_in
 from skerry.runs.named_islands import portfolio, specs_of
 from skerry.runs.settings import Settings
 
@@ -39,6 +40,23 @@ class Plan:
     @property
     def league(self) -> bool:
         return bool(self._topology == "league")
+
+    @property
+    def gets_head_start(self) -> bool:
+        """It must hold no code of the user's, and be able to begin before a cluster has told its size."""
+        migration = self.settings.migration
+        sized_once = not self.named and (self.league or isinstance(self._topology, Graph))
+        return (
+            is_built_in(self.problem)
+            and not self.problem.as_black_box()
+            and all(spec.built_in for spec in self.named)
+            and not (callable(migration.selection) or callable(migration.replacement))
+            and not (sized_once and self._size_unknown)
+        )
+
+    @property
+    def _size_unknown(self) -> bool:
+        return bool(self.settings.address) and not self.settings.workers
 
     def islands(self, workers: int) -> list[IslandSpec]:
         sized_for = _USUAL_WORKERS if self.settings.deterministic else workers
@@ -85,14 +103,7 @@ class Plan:
         if self.settings.deterministic:
             sizes = [max(1, spec.algorithm.turn_size(self.problem)) for spec in specs]
             return FixedSchedule(bandit, sizes, budget)
-        return Schedule(bandit, workers, budget, self._longest_turn(len(specs), workers))
-
-    def _longest_turn(self, islands: int, workers: int) -> float:
-        if self.league:  # a season takes many turns
-            return SHORT_TURN
-        if self._topology == "star" and islands <= workers:  # the more they are, the sooner one has news
-            return max(SHORT_TURN, LONGEST_TURN / max(1, workers / 2))
-        return LONGEST_TURN
+        return Schedule(bandit, workers, budget, self._topology if isinstance(self._topology, str) else None)
 
     def _teams(self, specs: list[IslandSpec], workers: int, seed: np.random.SeedSequence) -> dict[int, Team]:
         settings = self.settings
@@ -106,6 +117,7 @@ class Plan:
             budget=settings.evaluations or math.inf,
             deterministic=settings.deterministic,
             named=bool(self.named),
+            growing=self._size_unknown and self.gets_head_start and bool(self.growth(workers)),
         )
 
 

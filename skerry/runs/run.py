@@ -2,17 +2,19 @@
 
 import gc
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from skerry.algorithms.base import Algorithm
 from skerry.errors import InputError, RunError
 from skerry.hosts.choice import choose_host
+from skerry.hosts.workers.compilation import Compilation
 from skerry.islands.archipelago import Archipelago
 from skerry.islands.checkpoints import CheckpointWriter
-from skerry.islands.clock import Clock
+from skerry.islands.clock import Clock, pause_for_compiling
 from skerry.islands.coordinator import Coordinator
 from skerry.islands.host import POLL, Compiling, Connected, Host, Ready
 from skerry.islands.progress import Callback
@@ -48,7 +50,9 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
         raise InputError(f"callback cannot be {callback!r}: expected a function")
     plan = Plan(origin.problem, origin.settings)
     problem, settings = plan.problem, plan.settings
-    host = choose_host(problem, settings.backend, settings.address, settings.workers, clock)
+    host = choose_host(
+        problem, settings.backend, settings.address, settings.workers, clock, plan.gets_head_start
+    )
     known_islands = plan.islands_to_check(host.workers)
     host.require_portable("a migration policy", settings.migration)
     host.require_portable("an algorithm", known_islands)
@@ -65,17 +69,18 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
             writer.save()
             workers = _wait_for(Connected, host, rules, clock).workers
             archipelago = origin.archipelago(plan, record, workers)
+            _compile(archipelago.algorithms, rules, clock)
             host.start([*map(archipelago.initial_state, range(len(archipelago)))], archipelago.algorithms)
             record.add_islands(archipelago.specs)
-            described = [spec.describe() for spec in archipelago.specs]
-            writer.folder.describe({"backend": host.name, "workers": workers, "islands": described})
-            _wait_for(Ready, host, rules, clock)
+            writer.describe_islands(host.name, workers, archipelago.specs)
+            workers_due = _wait_for(Ready, host, rules, clock).workers_due
             clock.resume()  # after a compile, or a simulation's start
 
             # Coordinate.
             coordinator = Coordinator(
                 host,
                 workers,
+                workers_due,
                 archipelago,
                 record,
                 writer,
@@ -87,6 +92,7 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
             )
             with _short_collections():
                 stop = coordinator.run()
+            _review_connection(host, stop)
         except _StoppedError as early:
             stop = early.reason
         except KeyboardInterrupt:
@@ -128,11 +134,31 @@ def _wait_for(wanted: type[E], host: Host, rules: StopRules, clock: Clock) -> E:
         if isinstance(event, wanted):
             return event
         if isinstance(event, Compiling):
-            log.warning("Compiling the algorithms. This happens once, and the time is not counted.")
-            clock.pause()
+            pause_for_compiling(clock)
     if stop == "seconds" and (fault := host.connection_fault()):
-        raise RunError(fault)
+        raise RunError(fault.account)
     raise _StoppedError(stop)
+
+
+def _compile(algorithms: Sequence[type[Algorithm]], rules: StopRules, clock: Clock) -> None:
+    """On this machine, for the coordinator and for the workers that share its cache."""
+    if not (compilation := Compilation(algorithms)).algorithms or rules.reason():
+        return
+    pause_for_compiling(clock)
+    with compilation:
+        while not compilation.advance(POLL):
+            if stop := rules.reason():
+                raise _StoppedError(stop)
+    clock.resume()
+
+
+def _review_connection(host: Host, stop: str) -> None:
+    """After a head start there is an answer even if the cluster has never been reached."""
+    if stop == "interrupted" or not (fault := host.connection_fault()):
+        return
+    if stop == "seconds" and fault.overdue:
+        raise RunError(fault.account)
+    log.warning("The run ended before the Ray cluster had answered, and used one core of this machine.")
 
 
 def _take_bound(record: RunRecord) -> None:

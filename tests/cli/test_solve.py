@@ -10,6 +10,8 @@ import psutil
 import pytest
 
 import skerry
+from skerry.cli.display import summary
+from skerry.formats.routing.generator import generate as generate_stops
 from tests.support import ROOT, SKERRY, is_running, run_skerry, wait_until
 
 KEYS = [
@@ -145,7 +147,8 @@ def test_ctrl_c_saves_the_best_and_leaves_no_process(backend, searching, knapsac
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     )
     wait_until(lambda: (out / "run.json").exists())
-    wait_until(lambda: skerry.load(out).evaluations if searching else len(driver.children()) > 2)
+    wait_until(lambda: backend == "inline" or len(driver.children()) > 2)
+    wait_until(lambda: skerry.load(out).evaluations or not searching)
     family = driver.children(recursive=True)
 
     os.killpg(driver.pid, signal.SIGINT)  # as a terminal does
@@ -173,9 +176,24 @@ def test_a_terminal_gets_a_live_table(knapsack_file, tmp_path):
     assert b"migrants in" in shown
 
 
-def test_a_run_spends_no_time_on_importing_pandas(tmp_path):
+def test_a_small_solve_imports_only_what_it_needs(tmp_path):
     command = [*SKERRY, "solve", ROOT / "examples/towns.csv", "--p=3"]
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
-    assert "pyarrow.parquet" in done.stderr
-    assert "pandas.core" not in done.stderr
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "pyarrow.parquet" in imported
+    assert not imported & {"pandas", "scipy.spatial", "pyarrow.compute", "highspy", "ray", "matplotlib"}
+
+
+def test_a_routing_run_that_is_over_before_it_began_has_a_plan(tmp_path):
+    (tmp_path / "stops.txt").write_text(generate_stops(customers=100))
+    answer = json.loads(run_skerry("solve", "stops.txt", "--seconds=0.001", "--json", cwd=tmp_path).stdout)
+    assert (answer["status"], answer["evaluations"], answer["solution"]["unserved"]) == ("feasible", 0, [])
+
+
+def test_the_summary_does_not_claim_that_no_plan_exists(tmp_path):
+    problem = skerry.Routing([0, 2, 2, 2], skerry.Fleet(0, 3, count=2), coordinates=np.eye(4, 2))
+    result = skerry.solve(problem, islands="ruin-recreate", evaluations=10, backend="inline")
+    assert result.status == "infeasible"
+    assert "no feasible solution was found in time" in summary(problem, result)
+    assert "infeasible" not in summary(problem, result)

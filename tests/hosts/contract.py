@@ -2,11 +2,13 @@
 
 import os
 import signal
+from itertools import pairwise
 
 import pytest
 
 import skerry
 from skerry import Island
+from tests.problems.routing.samples import town
 from tests.support import Bowl, Walker, hard_knapsack, story
 
 
@@ -102,3 +104,31 @@ class RemoteHostContract(HostContract):
         problem.numbers = (number for number in range(3))
         with pytest.raises(skerry.InputError, match="the problem cannot be sent"):
             skerry.solve(problem, islands=[Walker], **host)
+
+
+class HeadStartContract:
+    def test_a_search_begins_here_and_goes_on_there_from_the_same_state(self, host, turns_here):
+        options = {"islands": ["ammdem", "rwcea:population=20"], "seed": 3}
+        options |= {"evaluations": 10**12, "deterministic": True}
+
+        def has_moved(progress):
+            return sum(island.turns for island in progress.islands) >= len(turns_here) + 6
+
+        moved = skerry.solve(hard_knapsack(), callback=has_moved, **options, **host)
+        assert set(turns_here) == {0, 1}
+        stayed = skerry.solve(
+            hard_knapsack(),
+            callback=lambda now: now.evaluations >= moved.evaluations,
+            backend="inline",
+            **options,
+        )
+        assert story(moved) == story(stayed)
+
+    def test_once_moved_the_islands_run_side_by_side(self, host, turns_here):
+        def has_moved(progress):
+            return sum(island.turns for island in progress.islands) >= len(turns_here) + 10
+
+        turns = skerry.solve(town(200), seconds=120, callback=has_moved, **host).turns.to_pylist()
+        overlaps = [later["seconds"] - later["duration"] < turn["seconds"] for turn, later in pairwise(turns)]
+        assert not any(overlaps[: len(turns_here) - 2])
+        assert any(overlaps[len(turns_here) :])

@@ -8,7 +8,7 @@ import skerry
 from skerry import Island
 from tests.hosts.contract import HostContract, RemoteHostContract, metric
 from tests.hosts.functions import FunctionContract, GuardedFunctionContract
-from tests.support import Bowl, Walker, hard_knapsack, story
+from tests.support import Bowl, Walker, hard_knapsack, story, wait_until
 
 
 class TestInline(HostContract, FunctionContract):
@@ -35,7 +35,7 @@ def test_many_islands_share_the_workers_and_none_outlives_the_run():
     result = skerry.solve(Bowl(), islands=[Island(Walker, count=5)], evaluations=3000, workers=2)
     workers = set(metric(result, "pid"))
     assert (len(workers), len(set(result.turns["island"].to_pylist()))) == (2, 5)
-    assert not any(psutil.pid_exists(int(worker)) for worker in workers)
+    wait_until(lambda: not any(psutil.pid_exists(int(worker)) for worker in workers), seconds=5)
 
 
 def test_state_that_does_not_pickle_is_named_when_the_island_must_move():

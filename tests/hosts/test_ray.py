@@ -1,26 +1,29 @@
 """Real actors on a Ray that the test has started."""
 
+import json
 import socket
 import time
 
+import numpy as np
 import pytest
 
 import skerry
 from skerry import Island
-from tests.hosts.contract import HostContract, RemoteHostContract, metric
+from tests.hosts.contract import HeadStartContract, HostContract, RemoteHostContract, metric
 from tests.hosts.functions import GuardedFunctionContract
+from tests.problems.routing.samples import town
 from tests.support import Bowl, Walker, hard_knapsack, wait_until
 
 pytestmark = pytest.mark.slow
 
 
-class TestAlreadyInitialised(RemoteHostContract, GuardedFunctionContract):
+class TestAlreadyInitialised(RemoteHostContract, HeadStartContract, GuardedFunctionContract):
     @pytest.fixture
     def host(self, ray_cluster):
         return {"workers": 2}
 
 
-class TestByAddress(HostContract):
+class TestByAddress(HostContract, HeadStartContract):
     @pytest.fixture
     def host(self, ray_cluster):
         return {"address": ray_cluster, "workers": 2}
@@ -69,3 +72,28 @@ def test_a_comparison_runs_on_ray_with_the_same_results(ray_cluster):
         for place in ({"backend": "inline"}, {"address": ray_cluster})
     )
     assert here["value"] == there["value"]
+
+
+def test_a_portfolio_that_began_before_the_cluster_answered_grows_to_fill_it(
+    ray_cluster, monkeypatch, tmp_path
+):
+    monkeypatch.setattr("skerry.hosts.ray.relay.RelayHost.provisional_workers", 1)
+    result = skerry.solve(
+        town(200),
+        address=ray_cluster,
+        seconds=120,
+        out=tmp_path,
+        callback=lambda progress: progress.islands[-1].turns > 50 and len(progress.islands) == 2,
+    )
+    described = json.loads((tmp_path / "run.json").read_text())
+    assert (result.stop, described["workers"], len(described["islands"]), len(result.events)) == (
+        "callback",
+        2,
+        2,
+        0,
+    )
+
+
+def test_a_functions_large_array_reaches_its_forked_child(ray_cluster):
+    (weights := np.ones(10**6)).flags.writeable = False
+    assert skerry.minimize(lambda x: weights.sum(), (0, 1), evaluations=1).fun == 10**6

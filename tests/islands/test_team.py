@@ -8,6 +8,9 @@ from scipy.optimize import rosen
 import skerry
 from skerry.algorithms.continuous.hybrid import Hybrid
 from skerry.problems.continuous.benchmarks import rastrigin, sphere
+from skerry.problems.mkp.generator import chu_beasley
+from skerry.runs.plan import Plan
+from skerry.runs.settings import gather
 from tests.support import create, spend
 
 BOX = [(-5, 5)] * 5
@@ -21,7 +24,7 @@ def slow_sphere(x):
 def test_slow_ade_islands_act_as_one_population():
     options = {"islands": "ade:count=4,population=20", "workers": 4, "evaluations": 2000, "seed": 1}
     together = skerry.minimize(slow_sphere, BOX, **options)
-    apart = skerry.minimize(sphere, BOX, topology="none", **options)
+    apart = skerry.minimize(sphere, BOX, topology="none", backend="inline", **options)
     assert together.fun < apart.fun / 100
     assert set(together.turns["island"].to_pylist()) == {0, 1, 2, 3}
 
@@ -159,3 +162,11 @@ def test_a_call_that_hangs_holds_the_others_back_only_for_a_while(tmp_path):
     options = {"workers": 2, "evaluations": 400, "seed": 1, "seconds": 60}
     result = skerry.minimize(hangs_once, [(-5, 5)] * 9, callback=lambda p: p.evaluations > 300, **options)
     assert result.stop == "callback"
+
+
+def test_an_island_that_expects_more_of_its_kind_forms_a_team_alone():
+    def teams(**place):
+        plan = Plan(chu_beasley(100, 5, 0.25, seed=1), gather(**place))
+        return [plan.islands(2)[island].algorithm.name for island in plan.new_archipelago(2)._teams]
+
+    assert (teams(), teams(address="auto")) == ([], ["branch-and-bound"])

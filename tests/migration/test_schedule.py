@@ -60,7 +60,7 @@ def test_a_finished_island_gets_no_more_turns():
 
 
 def test_turns_lengthen_where_reports_are_slow_to_check():
-    schedule = Schedule(equals(16), 16, None, longest=0.05)
+    schedule = Schedule(equals(16), 16, None, topology="star")
     for _ in range(200):
         turn = schedule.next_turn()
         schedule.learn(turn.island, Outcome(False, False, turn.seconds, checking=0.01))

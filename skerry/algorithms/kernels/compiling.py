@@ -36,7 +36,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: F) -> F:
     """Compiles a function that Python calls."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
         dispatcher = numba.njit(function, cache=True, nogil=True, **_OPTIONS)
     finally:
@@ -63,31 +63,41 @@ def is_compiled(algorithm: type[Algorithm]) -> bool:
 
 def compile_once(algorithm: type[Algorithm]) -> None:
     algorithm.compile()
-    _cache_folder().mkdir(parents=True, exist_ok=True)
+    cache_folder().mkdir(parents=True, exist_ok=True)
     _stamp(algorithm).touch()
-    for outdated in set(_cache_folder().parent.iterdir()) - {_cache_folder()}:
+    for outdated in set(cache_folder().parent.iterdir()) - {cache_folder()}:
         shutil.rmtree(outdated, ignore_errors=True)
 
 
 def _stamp(algorithm: type[Algorithm]) -> Path:
-    return _cache_folder() / f"{algorithm.__module__}.{algorithm.__name__}.compiled"
+    return cache_folder() / f"{algorithm.__module__}.{algorithm.__name__}.compiled"
 
 
 @cache
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
     """A folder for this installation and this state of the sources.
 
     Numba alone watches only the file of the function that it caches, and would miss a change in a callee.
     """
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     installation = _digest(_PACKAGE, sys.prefix, sys.version, llvmlite.binding.get_host_cpu_name(), processor)
-    files = [(path, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(_PACKAGE.rglob("*.py"))]
-    return _writable_root() / installation / _digest(numba.__version__, files)
-
-
-def _writable_root() -> Path:
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    # By content, since an image's layers round the times of files.
+    sources = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py"))))
+    name, chosen = (
+        Path(installation, _digest(numba.__version__, sources.digest())),
+        os.environ.get("NUMBA_CACHE_DIR"),
+    )
     preferred = Path(chosen, "skerry") if chosen else platformdirs.user_cache_path("skerry")
+    folder = _writable_root(preferred) / name
+    if folder != preferred / name and not folder.exists():
+        with suppress(OSError):  # Numba reads no cache that it cannot write to, such as an image's
+            shutil.copytree(preferred / name, folder, copy_function=shutil.copyfile)
+            for inner, _, _ in os.walk(folder):
+                Path(inner).chmod(0o700)
+    return folder
+
+
+def _writable_root(preferred: Path) -> Path:
     for root in preferred, _PACKAGE / "__pycache__" / "kernels":
         with suppress(OSError):
             root.mkdir(parents=True, exist_ok=True)

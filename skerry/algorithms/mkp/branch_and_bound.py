@@ -3,6 +3,7 @@
 Migrants raise the value to beat, and so prune the rest of the tree. A team splits the tree near its root.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -100,7 +101,11 @@ class BranchAndBound(KnapsackAlgorithm, Cooperative):
     @classmethod
     def compile(cls) -> None:
         super().compile()
-        Explore(1, Subtree(), None).run(chu_beasley(20, 2, 0.5, seed=0), lambda evaluations, found: None)
+        _compile_subtrees()
+
+    @classmethod
+    def _compile_parts(cls) -> list[Callable[[], None]]:
+        return [_compile_search, _compile_subtrees]
 
     def _split(self, wanted: int) -> None:
         """Until that many subtrees wait, always at the branch that has the most items undecided."""
@@ -120,3 +125,12 @@ def _new_search(problem: MultidimensionalKnapsack) -> ExactSearch:
 
 def _best_of(problem: MultidimensionalKnapsack, search: ExactSearch) -> Candidate:
     return instance_of(problem).candidate(search.tree.best, search.record)
+
+
+def _compile_search() -> None:
+    _new_search(chu_beasley(20, 2, 0.5, seed=0)).explore(1)
+
+
+def _compile_subtrees() -> None:
+    search = _new_search(chu_beasley(20, 2, 0.5, seed=0))
+    search.enter(search.remainder())

@@ -6,6 +6,7 @@ partition combines the routes of all good plans. Where it is small, the cooling 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 from skerry.algorithms.routing.base import RoutingAlgorithm
 from skerry.algorithms.routing.borders import Borders
 from skerry.algorithms.routing.breeding import Breed, Episodes, Found
-from skerry.algorithms.routing.construction import FirstPlan
+from skerry.algorithms.routing.construction import FirstPlan, savings_routes
 from skerry.algorithms.routing.cooling import LENT, UNDIVIDED, Cooling, Course
 from skerry.algorithms.routing.elites import Elite
 from skerry.algorithms.routing.exact_cover import cheapest_cover
@@ -24,7 +25,7 @@ from skerry.algorithms.routing.tasks import RoutingTask
 from skerry.algorithms.teamwork import Assignment, Cooperative
 from skerry.options import PopulationSize
 from skerry.problems.base import Candidate
-from skerry.problems.routing.encoding import Route, split
+from skerry.problems.routing.encoding import split
 from skerry.problems.routing.fleet import Fleet
 from skerry.problems.routing.problem import Routing
 
@@ -64,7 +65,7 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         self._cooling: Cooling | None = None
         self._own: Assignment | None = None  # what an island on its own is working on
         self._coolings = self._episodes = self._spent = 0
-        self._workers = 1
+        self._workers = self._planned_for = 1
         self._founders = self._founder_length = 0
         self._partition_at: float = _PARTITION_EVERY
 
@@ -82,6 +83,8 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         self._workers = workers
         if (population := self._population) is None:
             return Assignment(None, FirstPlan(self._seed()))
+        if self._is_outgrown():
+            self._cooling, self._coolings = None, 1
         if self._cooling is None or self._is_over(self._cooling):
             course = self._next_course(population)
             self._cooling = course and Cooling(self.problem, population.record, self._ties, course, self.rng)
@@ -141,11 +144,12 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
 
     @classmethod
     def compile(cls) -> None:
+        _compile_others()
         super().compile()
-        problem = Routing([0, 1], Fleet(0, capacity=1), coordinates=np.eye(2))
-        cheapest_cover(problem, [Route(0, (1,))], np.ones(1), np.zeros(1), 1.0, 2.0)
-        slots = np.zeros(1, np.intp)
-        Borders(np.zeros((1, 1), np.uint32)).draw(slots + 1, slots, slots, 1)
+
+    @classmethod
+    def _compile_parts(cls) -> list[Callable[[], None]]:
+        return [_compile_annealing, _compile_others]
 
     @classmethod
     def turn_size(cls, problem: Routing) -> int:
@@ -166,6 +170,12 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         # The first tells the speed, by which the next is planned, and so must have been timed.
         return cooling.ended and (self._coolings > 1 or cooling.made >= self._warm_up)
 
+    def _is_outgrown(self) -> bool:
+        """Whether many more workers have come since the course was set, with most of the work still ahead."""
+        return (
+            self._coolings > 1 and self._workers >= 2 * self._planned_for and self._budget > 4 * self._spent
+        )
+
     @property
     def _warm_up(self) -> int:
         return min(30 * self._customers, _WARM_UP)
@@ -177,6 +187,8 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
         plans = math.ceil(self._workers / max(1, int(borrowers)))
         heat = max(1.7, count / routes / 10)  # long routes take more to lose their first shape
         self._coolings += 1
+        if self._coolings == 2:
+            self._planned_for = self._workers
         if self._coolings == 1:
             return Course(plans, heat * self._warm_up / (30 * count), self._warm_up * plans, math.inf)
         if self._large and self._coolings == 2:
@@ -204,3 +216,15 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
 def _breeding_budget(customers: int) -> float:
     """About where a population was measured to overtake one long cooling."""
     return customers**2 * max(7, customers / 50)
+
+
+def _compile_annealing() -> None:
+    problem = Routing([0, 1], Fleet(0, capacity=1), coordinates=np.eye(2))
+    Found(1, Population(Elite(problem, []), 1, merges=False), seed=0).advance(problem, 1)
+
+
+def _compile_others() -> None:
+    problem = Routing([0, 1], Fleet(0, capacity=1), coordinates=np.eye(2))
+    cheapest_cover(problem, savings_routes(problem), np.ones(1), np.zeros(1), 1.0, 2.0)
+    slots = np.zeros(1, np.intp)
+    Borders(np.zeros((1, 1), np.uint32)).draw(slots + 1, slots, slots, 1)

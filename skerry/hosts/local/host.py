@@ -6,53 +6,72 @@ run on whichever worker falls free.
 
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import methodcaller
 from queue import Empty, SimpleQueue
 from threading import Thread
 from time import monotonic
-from typing import Any
 
-from skerry import pickling
 from skerry.algorithms.base import Algorithm
 from skerry.errors import RunError
+from skerry.hosts.local import kept
 from skerry.hosts.local.worker import LocalWorker
 from skerry.hosts.remote import RemoteHost
-from skerry.hosts.transport import modules, split_pickle
+from skerry.hosts.transport import modules
 from skerry.hosts.transport.shared_arrays import SharedBuffers
+from skerry.hosts.workers import fork
 from skerry.hosts.workers.child import ChildDiedError
-from skerry.hosts.workers.worker import RemoteError
+from skerry.hosts.workers.forked import ForkedWorker
+from skerry.hosts.workers.worker import RemoteError, Setup, Worker
 from skerry.islands.host import Compiling, Connected, Event, InitialState, Lost, Ready
 from skerry.islands.messages import Checkpoint, Order, Report
 from skerry.problems.base import Problem
 
 _LOOK_EVERY = 1.0  # seconds
 
+_Answers = SimpleQueue[tuple[LocalWorker, bool]]
+
 
 class ProcessHost(RemoteHost):
     name = "processes"
+    start_seconds = 0.7
 
-    def __init__(self, problem: Problem, workers: int) -> None:
-        super().__init__(problem, workers)
+    def __init__(self, problem: Problem, workers: int, built_in: bool) -> None:
+        super().__init__(problem, workers, built_in)
+        if self.make_worker is Worker and not built_in and fork.AVAILABLE:
+            self.make_worker = ForkedWorker
+        self._circumstances = kept.circumstances(built_in)
         self._processes: list[LocalWorker] = []
-        self._shared: SharedBuffers | None = None
+        self._open_worker: Callable[[LocalWorker], bool] | None = None
+        self._ready = False
         self._events: SimpleQueue[Event | RunError] = SimpleQueue()
         self._events.put(Connected(workers))
         self._looked_at = monotonic()
 
     def open(self, islands: int | None) -> None:
-        for _ in range(min(self.workers or 1, islands or sys.maxsize)):
+        for _ in range(self._needed(islands)):
             self._new_worker()
 
-    def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
-        self._checkpoints = [*map(self.packed, islands)]
-        packed, buffers = split_pickle.split(self.problem)
-        try:
-            self._shared = SharedBuffers(buffers) if buffers else None
-        except OSError:  # no room for the file, so each worker gets a copy
-            self._shared = None
-        self._setup = (packed, self._shared or buffers), pickling.pack(algorithms), modules.installed()
-        Thread(target=self._warm, args=(list(self._processes),), daemon=True).start()
+    def is_warm(self, algorithms: Sequence[type[Algorithm]], islands: int) -> bool:
+        waiting = kept.available(self._circumstances)[: self._needed(islands)]
+        return sum(worker.algorithms >= set(algorithms) for worker in waiting) == self._needed(islands)
+
+    def send(self, setup: Setup, islands: list[bytes]) -> None:
+        self._checkpoints = islands
+        with suppress(OSError):  # with no room for the file, each worker gets a copy
+            setup = setup._replace(buffers=setup.buffers and SharedBuffers(setup.buffers))
+        if not self.built_in:
+            setup = setup._replace(sources=modules.installed())
+        self._open_worker = opening = methodcaller("open", self.make_worker, setup)
+        answers: _Answers = SimpleQueue()
+        for worker in self._processes:
+            worker.do(partial(self._try, opening, worker, answers))
+        Thread(target=self._await_workers, args=(len(self._processes), answers), daemon=True).start()
+
+    def load(self, island: int, state: bytes) -> None:
+        self._checkpoints[island] = state
 
     def add(self, island: InitialState) -> None:
         self._checkpoints.append(self.packed(island))
@@ -68,6 +87,7 @@ class ProcessHost(RemoteHost):
             return None
         if isinstance(event, RunError):
             raise event
+        self._ready |= isinstance(event, Ready)
         if isinstance(event, Report | Lost):
             worker = self._worker_of(event.island)
             worker.busy = False
@@ -94,41 +114,50 @@ class ProcessHost(RemoteHost):
         self._worker_of(island).close(reason)
 
     def close(self) -> None:
-        while self._processes:
-            self._processes.pop().close()
-        if self._shared:
-            self._shared.close()
+        """Workers are kept, unless one may still be running the user's code, or has it in its memory."""
+        reusable = self.built_in or (fork.AVAILABLE and (self._ready or not self._open_worker))
+        idle = [worker for worker in self._processes if reusable and not worker.busy]
+        for worker in self._processes:
+            if worker in idle:
+                worker.forget_run()
+            else:
+                worker.close()
+        self._processes, self._open_worker = [], None
+        kept.keep(idle, most=2 * (self.workers or 1))
+
+    def _needed(self, islands: int | None) -> int:
+        return min(self.workers or 1, islands or sys.maxsize)
 
     def _new_worker(self) -> LocalWorker:
-        self._processes.append(LocalWorker(self.problem.name, self.make_worker))
-        return self._processes[-1]
+        worker = kept.take(self._circumstances) or LocalWorker(self.problem.name, self._circumstances)
+        self._processes.append(worker)
+        return worker
 
     def _worker_of(self, island: int) -> LocalWorker:
         return next(worker for worker in self._processes if worker.island == island)
 
-    def _warm(self, workers: list[LocalWorker]) -> None:
-        """A worker that dies now is replaced in its first turn, like any other."""
-        answers: SimpleQueue[tuple[LocalWorker, bool]] = SimpleQueue()
-        for worker in workers:
-            worker.do(lambda worker=worker: answers.put((worker, self._try(worker.open, self._setup))))  # type: ignore[misc]
-        if cold := [worker for worker, is_cold in (answers.get() for _ in workers) if is_cold]:
+    def _await_workers(self, count: int, answers: _Answers) -> None:
+        if cold := [worker for worker, is_cold in (answers.get() for _ in range(count)) if is_cold]:
             self._events.put(Compiling())
-            self._try(cold[0].ask, "compile")
+            cold[0].do(partial(self._try, LocalWorker.compile, cold[0], answers))
+            answers.get()
         self._events.put(Ready())
 
-    def _try(self, call: Callable[[Any], Any], argument: object) -> bool:
+    def _try(self, call: Callable[[LocalWorker], object], worker: LocalWorker, answers: _Answers) -> None:
+        """A worker that dies now is replaced in its first turn, like any other."""
+        answer = False
         try:
-            return bool(call(argument))
+            answer = bool(call(worker))
         except RemoteError as error:
             self._events.put(RunError(f"a worker failed to start: {error}"))
         except ChildDiedError:
             pass
-        return False
+        answers.put((worker, answer))
 
     def _turn(self, worker: LocalWorker, order: Order, arriving: bytes | None) -> None:
         try:
-            if not worker.opened:
-                worker.open(self._setup)
+            if not worker.opened and self._open_worker:
+                self._open_worker(worker)
             if arriving:
                 worker.ask("load", arriving)
             self._events.put(worker.ask("turn", order))

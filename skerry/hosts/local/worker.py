@@ -1,5 +1,7 @@
 """One worker process, seen from the driver. A thread talks to each, so that a stuck one holds up nobody."""
 
+import gc
+import importlib
 from collections.abc import Callable
 from functools import partial
 from multiprocessing.connection import Connection
@@ -7,43 +9,61 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+from skerry import pickling
+from skerry.algorithms.base import Algorithm
 from skerry.algorithms.catalogue import catalogue
-from skerry.hosts.workers.child import Child
-from skerry.hosts.workers.worker import RemoteError, Worker, serve
+from skerry.hosts.workers.child import SUSPENSION, Child, ChildDiedError, is_stopped
+from skerry.hosts.workers.worker import RemoteError, Setup, Worker, serve
 from skerry.problems.families import FAMILIES
-
-_STOPPED_LOOKS = 5  # for which a worker may be suspended
 
 
 class LocalWorker:
-    def __init__(self, family: str, make_worker: Callable[[], Worker]) -> None:
-        self._child = Child(partial(_serve, family, make_worker))
-        self.opened = self.busy = False
+    def __init__(self, family: str, circumstances: object) -> None:
+        self._child, self.circumstances = Child(partial(_serve_runs, family)), circumstances
+        self.opened = self.busy = self._listening = False
+        self.algorithms: set[type[Algorithm]] = set()  # that it has loaded
         self.island: int | None = None
         self.killed_because: str | None = None
         self._stopped_looks = 0
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         Thread(target=self._work, daemon=True).start()
 
+    @property
+    def alive(self) -> bool:
+        return self._child.alive
+
     def do(self, job: Callable[[], None]) -> None:
         """On its own thread, where `open` and `ask` may wait."""
         self._jobs.put(job)
 
-    def open(self, setup: tuple[object, ...]) -> bool:
+    def open(self, make_worker: Callable[[], Worker], setup: Setup) -> bool:
         """Returns whether there is something to compile."""
-        self._child.receive()  # its greeting
-        self.opened = True
-        return bool(self.ask("open", *setup))
+        if not self._listening:
+            self._child.receive()  # its greeting
+        self.opened = self._listening = True
+        cold = bool(self.ask(make_worker, setup))
+        self.algorithms.update(pickling.unpack(setup.built_in_algorithms))
+        return cold
+
+    def compile(self) -> None:
+        if self.opened:  # or its run has ended meanwhile
+            self.ask("compile")
 
     def ask(self, *request: object) -> Any:
         self._child.send(request)
-        if isinstance(reply := self._child.receive(), RemoteError):
+        if isinstance(reply := self._child.receive(), RemoteError | ChildDiedError):
             raise reply
         return reply
 
+    def forget_run(self) -> None:
+        """Once its jobs are done."""
+        self.island = None
+        self.do(self._forget)
+
     def kill_if_suspended(self) -> None:
-        self._stopped_looks = self._stopped_looks + 1 if self._child.is_stopped() else 0
-        if self._stopped_looks == _STOPPED_LOOKS:
+        """To be called once a second."""
+        self._stopped_looks = self._stopped_looks + 1 if self.alive and is_stopped(self._child.pid) else 0
+        if self._stopped_looks == SUSPENSION:
             self.killed_because = "its process was suspended"
             self._child.kill()
 
@@ -52,14 +72,28 @@ class LocalWorker:
         self._child.kill()
         self._jobs.put(None)
 
+    def _forget(self) -> None:
+        if self.opened:
+            self.opened = False
+            self._child.send(["close"])
+
     def _work(self) -> None:
         while job := self._jobs.get():
             job()
         self._child.connection.close()
 
 
-def _serve(family: str, make_worker: Callable[[], Worker], connection: Connection) -> None:
+def _serve_runs(family: str, connection: Connection) -> None:
     if family in FAMILIES:
         catalogue(family)  # imports its algorithms now, while the coordinator is still preparing
     connection.send("listening")
-    serve(make_worker(), connection)
+    while True:
+        gc.freeze()  # so that each collection walks only what one run has left
+        _serve_run(connection)
+        gc.collect()
+
+
+def _serve_run(connection: Connection) -> None:
+    make_worker, setup = connection.recv()
+    importlib.invalidate_caches()  # the user may have written a module since the last run
+    serve(make_worker(), setup, connection)

@@ -86,6 +86,11 @@ class Actors:
     def add(self, island: bytes) -> None:
         self._checkpoints.append(island)
 
+    def load(self, island: int, state: bytes) -> None:
+        self._checkpoints[island] = state
+        if island in self._actors:
+            self._actors[island].actor.call("load", state)
+
     def submit(self, order: Order) -> None:
         if placed := self._actors.get(order.island) or self._place(order.island):
             placed.busy_for, placed.pulse, placed.silent_for = 0, None, 0

@@ -63,7 +63,7 @@ class StoredSetup:
     def __init__(self, setup: ActorSetup, environment: Mapping[str, str]) -> None:
         home = ray.get_runtime_context().get_node_id()
         self.check_arguments = release(), home, setup.paths, dict(environment)
-        self.reference = ray.put((setup.make_worker, setup.sources, tuple(setup.problem), setup.algorithms))
+        self.reference = ray.put((setup.make_worker, setup.worker))
 
     def store_again(self) -> None:
         """From now on it is fetched from here, and not from the nodes that hold the old copies."""
@@ -109,15 +109,19 @@ def _actor_class() -> Any:
                 return f"cannot import Skerry ({error}); install {wanted} there"
             return None if release() == wanted else f"has Skerry {release()}, and the driver has {wanted}"
 
-        def open(self, setup: tuple[Any, ...], island: bytes) -> bool:
+        def open(self, stored: tuple[Any, ...], island: bytes) -> bool:
             from skerry.hosts.transport import modules
+            from skerry.hosts.workers.worker import Setup
 
-            make_worker, sources, problem, algorithms = setup
-            modules.install(sources, first=self.on_other_node)
-            self.worker = pickle.loads(make_worker)()
-            cold: bool = self.worker.open(problem, algorithms, {})
+            make_worker, setup = pickle.loads(stored[0]), Setup(*stored[1])
+            modules.install(setup.sources, first=self.on_other_node)
+            self.worker = make_worker()
+            cold: bool = self.worker.open(setup._replace(sources={}))
             self.worker.load(island)
             return cold
+
+        def load(self, island: bytes) -> None:
+            self.worker.load(island)
 
         def compile(self) -> None:
             self.worker.compile()

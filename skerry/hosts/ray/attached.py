@@ -10,8 +10,10 @@ from skerry.problems.base import Problem
 
 
 class AttachedRayHost(ClusterHost):
-    def __init__(self, problem: Problem, workers: int | None) -> None:
-        super().__init__(problem, workers)
+    start_seconds = 2.0
+
+    def __init__(self, problem: Problem, workers: int | None, built_in: bool) -> None:
+        super().__init__(problem, workers, built_in)
         self._events: SimpleQueue[Event | RunError] = SimpleQueue()
 
     def open(self, islands: int | None) -> None:

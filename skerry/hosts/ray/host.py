@@ -2,15 +2,14 @@
 
 import sys
 from abc import abstractmethod
-from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skerry import pickling
-from skerry.algorithms.base import Algorithm
 from skerry.errors import RunError
 from skerry.hosts.remote import RemoteHost
-from skerry.hosts.transport import modules, split_pickle
+from skerry.hosts.transport import modules
+from skerry.hosts.workers.worker import Setup
 from skerry.islands.host import Event, InitialState
 from skerry.islands.messages import Order
 
@@ -20,9 +19,7 @@ class ActorSetup(NamedTuple):
 
     make_worker: bytes
     paths: list[str]
-    sources: modules.Sources
-    problem: split_pickle.SplitPickle
-    algorithms: bytes
+    worker: tuple[Any, ...]  # a `Setup`
     islands: list[bytes]
 
 
@@ -35,12 +32,13 @@ class ClusterHost(RemoteHost):
             raise event
         return event
 
-    def start(self, islands: Sequence[InitialState], algorithms: Sequence[type[Algorithm]]) -> None:
-        paths, problem = [str(Path(path).absolute()) for path in sys.path], split_pickle.split(self.problem)
-        packed = pickling.pack(algorithms), [*map(self.packed, islands)]
-        self._call(
-            "start", ActorSetup(pickling.pack(self.make_worker), paths, modules.collect(), problem, *packed)
-        )
+    def send(self, setup: Setup, islands: list[bytes]) -> None:
+        paths = [str(Path(path).absolute()) for path in sys.path]
+        setup = setup._replace(sources={} if self.built_in else modules.collect())
+        self._call("start", ActorSetup(pickling.pack(self.make_worker), paths, tuple(setup), islands))
+
+    def load(self, island: int, state: bytes) -> None:
+        self._call("load", island, state)
 
     def add(self, island: InitialState) -> None:
         self._call("add", self.packed(island))

@@ -4,6 +4,7 @@ Ray takes seconds to start and to stop, reads its settings on import, and instal
 none of that touches the caller's process, and the run can end on time whatever Ray is doing.
 """
 
+import math
 import os
 import secrets
 import shutil
@@ -20,7 +21,7 @@ from time import monotonic
 from skerry.errors import RunError
 from skerry.hosts.ray.host import ClusterHost
 from skerry.hosts.workers.child import Child, ChildDiedError
-from skerry.islands.host import Connected, Event
+from skerry.islands.host import Connected, ConnectionFault, Event
 from skerry.problems.base import Problem
 
 _JOIN_WITHIN = 25.0  # seconds; Ray itself would go on trying for many minutes
@@ -40,18 +41,19 @@ def private_environment(home: Path) -> dict[str, str]:
 
 
 class RelayHost(ClusterHost):
-    def __init__(self, problem: Problem, workers: int | None, address: str | None) -> None:
-        super().__init__(problem, workers)
-        self._address = address
+    provisional_workers = 2  # the fewest that form a team
+
+    def __init__(self, problem: Problem, workers: int | None, built_in: bool, address: str | None) -> None:
+        super().__init__(problem, workers, built_in)
+        self._address, self.start_seconds = address, 4.0 if address else 6.0
         self._child: Child | None = None
         self._home: Path | None = None
-        self._join_by: float | None = None
+        self._joining, self._opened_at = bool(address), math.inf
 
     def open(self, islands: int | None) -> None:
         environment, restored = dict(_QUIET), {}
-        if self._address:
-            self._join_by = monotonic() + _JOIN_WITHIN
-        else:
+        self._opened_at = monotonic()
+        if not self._address:
             # Ray puts sockets in here, and their paths must be short.
             short = "/tmp" if len(tempfile.gettempdir()) > 20 and sys.platform != "win32" else None
             self._home = Path(tempfile.mkdtemp(prefix="skerry", dir=short))
@@ -63,28 +65,26 @@ class RelayHost(ClusterHost):
     def _next_event(self, timeout: float) -> Event | RunError | None:
         assert self._child is not None
         if not self._child.connection.poll(timeout):
-            late = self._join_by is not None and monotonic() > self._join_by
-            return RunError(self.connection_fault()) if late else None
+            late = monotonic() - self._opened_at > _JOIN_WITHIN
+            return RunError(fault.account) if late and (fault := self.connection_fault()) else None
         try:
             event: Event | RunError = self._child.receive()
         except ChildDiedError as error:
             return RunError(f"the connection to Ray was lost: {error}")
         if isinstance(event, Connected):
-            self._join_by = None
+            self._joining = False
         return event
 
     def _call(self, method: str, *arguments: object) -> None:
         assert self._child is not None
         self._child.send((method, *arguments))
 
-    def connection_fault(self) -> str | None:
-        if self._join_by is None:
+    def connection_fault(self) -> ConnectionFault | None:
+        if not self._joining:
             return None
-        waited = monotonic() - self._join_by + _JOIN_WITHIN
-        return (
-            f"no Ray cluster answered at {self._address} within {waited:.0f} s; check the address and the "
-            "token"
-        )
+        waited = monotonic() - self._opened_at
+        silence = f"no Ray cluster answered at {self._address} within {waited:.0f} s"
+        return ConnectionFault(f"{silence}; check the address and the token", waited > self.start_seconds)
 
     def close(self) -> None:
         if self._child is not None:

@@ -6,19 +6,24 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from multiprocessing import Pipe, set_start_method
 from multiprocessing.connection import Connection
+from multiprocessing.util import Finalize
 from pathlib import Path
 from threading import Thread
-from typing import Any
+from typing import Any, Self
+
+SUSPENSION = 5  # seconds for which a worker may be suspended
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 _POSIX = sys.platform != "win32"
 
 
 class ChildDiedError(Exception):
-    pass
+    @classmethod
+    def with_code(cls, code: int) -> Self:
+        return cls(f"its process died ({signal.Signals(-code).name if code < 0 else f'exit code {code}'})")
 
 
 class Child:
@@ -38,6 +43,13 @@ class Child:
         with _interrupts_held():
             self._process.start()
         far_end.close()
+        self.pid: int = self._process.pid
+        # Python would wait for it on exit. Unlike atexit, this also holds in a child of multiprocessing.
+        self._kill = Finalize(None, _kill, [self._process], exitpriority=0)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.exitcode is None
 
     def send(self, message: object) -> None:
         with suppress(OSError):  # a death is reported by the `receive` that follows
@@ -48,35 +60,49 @@ class Child:
             return self.connection.recv()
         except (EOFError, OSError):
             self._process.join(1)
-            code = self._process.exitcode or 0
-            cause = signal.Signals(-code).name if code < 0 else f"exit code {code}"
-            raise ChildDiedError(f"its process died ({cause})") from None
+            raise ChildDiedError.with_code(self._process.exitcode or 0) from None
 
     def kill(self) -> None:
-        import psutil
+        self._kill()
 
-        family = []
-        if self._process.exitcode is None:
-            with suppress(psutil.Error):
-                child = psutil.Process(self._process.pid)
-                family = [child, *child.children(recursive=True)]
+
+def cores() -> int:
+    from loky import cpu_count  # heeds affinity and a container's limits
+
+    return int(cpu_count())
+
+
+def is_stopped(pid: int) -> bool:
+    import psutil
+
+    with suppress(psutil.Error):
+        return psutil.Process(pid).status() == psutil.STATUS_STOPPED
+    return False
+
+
+@contextmanager
+def ending_descendants(pid: int | None = None) -> Iterator[None]:
+    """Of this process or another. They are listed first, since orphans leave the family tree."""
+    import psutil
+
+    descendants = []
+    with suppress(psutil.Error):
+        descendants = psutil.Process(pid).children(recursive=True)
+    yield
+    for descendant in descendants:
+        with suppress(psutil.Error):
+            descendant.kill()
+
+
+def _kill(process: Any) -> None:
+    with ending_descendants(process.pid) if process.exitcode is None else nullcontext():
         if _POSIX:
             with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)  # orphans too, which the family tree has lost
-        for member in family:
-            with suppress(psutil.Error):
-                member.kill()
-        self._process.join()
-
-    def is_stopped(self) -> bool:
-        import psutil
-
-        with suppress(psutil.Error):
-            return (
-                self._process.exitcode is None
-                and psutil.Process(self._process.pid).status() == psutil.STATUS_STOPPED
-            )
-        return False
+                os.killpg(process.pid, signal.SIGKILL)  # orphans too
+        if process.exitcode is None:  # it may not lead a group yet
+            with suppress(OSError):
+                os.kill(process.pid, signal.SIGKILL if _POSIX else signal.SIGTERM)
+    process.join()
 
 
 @contextmanager
@@ -120,11 +146,8 @@ def _watch(parent: int, scratch: Path | None) -> None:
 
 
 def _perish(scratch: Path | None) -> None:
-    import psutil
-
-    for descendant in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            descendant.kill()
+    with ending_descendants():
+        pass
     if scratch:
         shutil.rmtree(scratch, ignore_errors=True)
     if _POSIX:

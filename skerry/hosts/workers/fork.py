@@ -4,6 +4,7 @@ import faulthandler
 import os
 import signal
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,18 +23,26 @@ class Fork:
         self._reaper = self._fork(lambda: _reap(lifeline), group=0)
         os.close(lifeline)
         self.connection, far_end = Pipe()
-        self._child = self._fork(lambda: _enter(main, far_end), group=self._reaper)
+        self.pid = self._fork(lambda: _enter(main, far_end), group=self._reaper)
         far_end.close()
+        self._code: int | None = None
 
     def has_ended(self) -> bool:
         """The pipe cannot tell, since the child's own forks may hold it open."""
-        if self._child and os.waitpid(self._child, os.WNOHANG)[0]:
-            self._child = 0
-        return not self._child
+        if self._code is None and (ended := os.waitpid(self.pid, os.WNOHANG))[0]:
+            self._code = os.waitstatus_to_exitcode(ended[1])
+        return self._code is not None
+
+    def exit_code(self) -> int:
+        """Of a child whose pipe has closed, which happens a moment before it ends."""
+        deadline = time.monotonic() + 1
+        while not self.has_ended() and time.monotonic() < deadline:
+            time.sleep(0.001)
+        return self._code or 0
 
     def kill(self) -> None:
         os.killpg(self._reaper, signal.SIGKILL)
-        for process in filter(None, [self._child, self._reaper]):
+        for process in [self._reaper] if self._code is not None else [self.pid, self._reaper]:
             os.kill(process, signal.SIGKILL)  # in case it has left the group
             os.waitpid(process, 0)
         os.close(self._lifeline)

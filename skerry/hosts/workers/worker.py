@@ -3,12 +3,15 @@
 import sys
 import traceback
 from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from skerry import pickling
 from skerry.algorithms.kernels import warm_up
 from skerry.hosts.transport import modules, split_pickle
+from skerry.hosts.workers.child import ChildDiedError
+from skerry.hosts.workers.compilation import Compilation
 from skerry.islands.island import LiveIsland
 from skerry.islands.messages import Order, Report
 from skerry.problems.journal import Journal
@@ -18,20 +21,38 @@ class RemoteError(Exception):
     """Carries a worker's traceback as text."""
 
 
+class Setup(NamedTuple):
+    """What every worker of a run gets. It is packed, so that each process imports only what it will run."""
+
+    problem: bytes
+    buffers: Any  # the problem's large arrays
+    built_in_algorithms: bytes
+    users_algorithms: bytes
+    sources: modules.Sources
+    loads_kernels: bool  # before its first turn, since the search goes on elsewhere meanwhile
+
+
 class Worker:
     island: LiveIsland
 
     def __init__(self, journal: Journal | None = None) -> None:
         self._journal = journal
 
-    def open(self, problem: split_pickle.SplitPickle, algorithms: bytes, sources: modules.Sources) -> bool:
+    def open(self, setup: Setup) -> bool:
         """Returns whether there is something to compile."""
-        modules.install(sources)
-        self.problem, self.algorithms = split_pickle.join(*problem), pickling.unpack(algorithms)
+        modules.install(setup.sources)
+        self.problem = split_pickle.join(setup.problem, setup.buffers)
+        self.algorithms = pickling.unpack(setup.built_in_algorithms) + pickling.unpack(setup.users_algorithms)
         threadpool_limits(1)
-        return bool(warm_up.uncompiled(self.algorithms))
+        if warm_up.uncompiled(self.algorithms):
+            return True
+        for algorithm in self.algorithms if setup.loads_kernels else []:
+            warm_up.load(algorithm)
+        return False
 
     def compile(self) -> None:
+        with Compilation(self.algorithms) as compilation:
+            compilation.finish()
         warm_up.compile_all(self.algorithms)
 
     def load(self, island: bytes) -> None:
@@ -42,11 +63,19 @@ class Worker:
         sys.stdout.flush()  # workers end by being killed, which would lose what users' code has printed
         return report
 
+    def close(self) -> None:
+        """Ends whatever it has started."""
 
-def serve(worker: Worker, connection: Connection) -> None:
-    while True:
-        method, *arguments = connection.recv()
+
+def serve(worker: Worker, setup: Setup, connection: Connection) -> None:
+    """Opens the worker, and answers requests until one closes it."""
+    method, arguments = "open", [setup]
+    while method != "close":
         try:
             connection.send(getattr(worker, method)(*arguments))
+        except ChildDiedError as death:
+            connection.send(death)
         except Exception:
             connection.send(RemoteError(traceback.format_exc().rstrip()))
+        method, *arguments = connection.recv()
+    worker.close()

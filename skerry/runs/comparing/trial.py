@@ -5,17 +5,16 @@ import time
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
 
 from skerry import pickling
-from skerry.algorithms.base import Algorithm
 from skerry.algorithms.kernels import warm_up
 from skerry.errors import InputError, RunError
 from skerry.formats.answers import encode_answer
+from skerry.hosts.local import kept
 from skerry.problems.base import Problem
 from skerry.results.comparison import Row, shortfall
 from skerry.runs.plan import Plan
@@ -50,6 +49,7 @@ class Trial:
         return 1 if self.simulated else self.workers
 
     def __call__(self) -> Row:
+        kept.end_all()  # so that no run gains by the workers of an earlier one
         problem = pickling.unpack(self.problem)
         try:
             return self.blank() | (
@@ -70,9 +70,11 @@ class Trial:
 
     def _own(self, options: Mapping[str, Any], problem: Problem) -> Row:
         options = {"backend": "inline" if self.workers == 1 else "processes", **options}
-        if options["backend"] == "inline":
-            for spec in Plan(pickling.unpack(self.problem), gather(**options, **self.budget)).islands(1):
-                _load(spec.algorithm)
+        # Or a process's first run would pay for loading kernels that its later runs find ready.
+        plan = Plan(pickling.unpack(self.problem), gather(**options, **self.budget))
+        if options["backend"] == "inline" or plan.gets_head_start:
+            for spec in plan.islands(self.workers):
+                warm_up.load(spec.algorithm)
         result = solve(problem, seed=self.seed, workers=self.workers, **options, **self.budget)
         feasible = result.improvements.filter(pc.field("violation") == 0).select(
             ["seconds", "evaluations", "value"]
@@ -122,10 +124,3 @@ class Trial:
             )
             kept.add(next(hits, 0))
         return [points[place] for place in sorted(kept)]
-
-
-@cache
-def _load(algorithm: type[Algorithm]) -> None:
-    """Or a worker's first run would pay for loading kernels that its later runs find ready."""
-    warm_up.compile_all([algorithm])
-    algorithm.compile()

@@ -2,7 +2,6 @@ import math
 import tracemalloc
 
 import numpy as np
-import psutil
 import pytest
 
 import skerry
@@ -14,7 +13,7 @@ from skerry.algorithms.routing.pool import Pool
 from skerry.algorithms.routing.ruin_recreate import RuinRecreate
 from skerry.problems.routing.encoding import Route, join
 from tests.problems.routing.samples import roads, shortest_plan, town
-from tests.support import create, spend, story
+from tests.support import create, spend, story, warm_workers
 
 # Two groups of four customers, far apart, each best served as (1, 2), (3, 4).
 TWO_TOWNS = skerry.Routing(
@@ -75,6 +74,17 @@ def test_the_founders_of_a_small_population_begin_apart():
     assert {type(search.assign(1, 10**6, 1).task) for _ in range(8)} == {Found}
 
 
+def test_a_course_is_set_anew_when_many_workers_join_early():
+    def founds_after_joining(workers):
+        search = create(RuinRecreate, town(60))
+        search.outlook = 20_000  # too little for a population
+        spend(search, 1 + 30 * 60 + 100)
+        search.outlook = 10**6
+        return isinstance(search.assign(1, 10**6, workers).task, Found)
+
+    assert [founds_after_joining(workers) for workers in (1, 16)] == [False, True]
+
+
 def test_a_fleet_with_no_room_to_spare_is_filled():
     rng = np.random.default_rng(0)
     demands = np.concatenate([rng.multinomial(100, [0.2] * 5) for _ in range(10)])
@@ -90,13 +100,11 @@ def test_a_deterministic_run_is_the_same_on_processes():
 
 def test_a_team_searches_the_same_when_a_worker_is_killed():
     problem, options = town(600), {"evaluations": 150_000, "deterministic": True, "seed": 1, "workers": 2}
-    killed, others = [], set(psutil.Process().children())
+    workers = warm_workers(problem)
 
     def kill_a_worker(progress):
-        if progress.evaluations > 50_000 and not killed:
-            workers = set(psutil.Process().children()) - others
-            killed.append(max(workers, key=lambda child: child.cpu_times().user))
-            killed[0].kill()
+        if progress.evaluations > 50_000 and len(workers) == 2:
+            workers.pop().kill()
 
     disturbed = skerry.solve(problem, backend="processes", callback=kill_a_worker, **options)
     assert "restarted" in disturbed.events["kind"].to_pylist()
