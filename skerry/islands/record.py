@@ -108,7 +108,7 @@ class RunRecord:
         )
         # A migrant is never better than the run's best, so a mere copy of one earns nothing.
         gained = self.best is not best or self.bound != bound
-        return Outcome(gained, after.best != before.best, report.duration)
+        return Outcome(gained, after.best != before.best, report.duration, evaluations=report.evaluations)
 
     def offer(
         self,

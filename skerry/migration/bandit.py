@@ -17,6 +17,7 @@ class Outcome(NamedTuple):
     moved: bool  # the island's own best
     seconds: float
     checking: float = 0.0  # seconds that its report took the coordinator
+    evaluations: int = 0
 
 
 @dataclass

@@ -18,7 +18,7 @@ _LONGEST_TURN = 0.3
 _LONGEST_SHARED_TURN = 0.5  # where islands take turns on a worker, as moving one takes time
 _FIRST_TURN = 0.0125  # turns start short and double, for a quick first answer and early migration
 _FIRST_FIXED_TURN = 16  # evaluations
-_LEAST_ROUNDS = 10
+_LEAST_ROUNDS, _LEAST_BRIEF_ROUNDS = 10, 3  # in a budget of evaluations
 _UNLIMITED = 2**62
 
 
@@ -42,6 +42,7 @@ class Schedule:
         islands = len(bandit.arms)
         self._waiting = [(0.0, island, island) for island in range(islands)]  # a heap: served, ticket, island
         self._served, self._turns_taken = [0.0] * islands, [0] * islands
+        self._latest: dict[int, Outcome] = {}
         self._tickets, self._now = islands, 0.0
         self._open: OrderedDict[int, Turn] = OrderedDict()
         self.resume(budget)
@@ -81,6 +82,7 @@ class Schedule:
 
     def learn(self, island: int, outcome: Outcome) -> None:
         self._bandit.learn(island, outcome)
+        self._latest[island] = outcome
         self._checking += (outcome.checking - self._checking) / _MEMORY
         self._served[island] += self._charge(island, outcome)
 
@@ -105,8 +107,10 @@ class Schedule:
     def _length(self, island: int, growth: int) -> tuple[int, float]:
         # The end of the budget is dealt in ever smaller parts, so that no worker idles while some is left.
         evaluations = min(self._share, -(-self._unreserved // (2 * self._at_once)))
-        crowded = len(self._served) > self._at_once and self._longest == LONGEST_TURN
-        wanted = min(_FIRST_TURN * growth, _LONGEST_SHARED_TURN if crowded else self._longest)
+        if latest := self._latest.get(island):  # but a turn of a few microseconds would be all overhead
+            brief = int(_FIRST_TURN * latest.evaluations / max(latest.seconds, 1e-9))
+            evaluations = max(evaluations, min(brief, self._share * _LEAST_ROUNDS // _LEAST_BRIEF_ROUNDS))
+        wanted = min(_FIRST_TURN * growth, self._longest_turn())
         return evaluations, max(wanted, self._at_once * max(1 / MOST_REPORTS, self._checking / _CHECKING))
 
     def _longest_turn(self) -> float:

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -70,3 +71,15 @@ def test_turns_lengthen_where_reports_are_slow_to_check():
 
 def test_turns_lengthen_with_the_workers():
     assert 10_000 / Schedule(equals(10_000), 10_000, None).next_turn().seconds == MOST_REPORTS
+
+
+@pytest.mark.parametrize(("seconds_each", "fewest", "most"), [(1e-6, 3, 4), (0.1, 10, 30)])
+def test_a_budget_of_quick_evaluations_is_not_dealt_in_crumbs(seconds_each, fewest, most):
+    schedule, turns = Schedule(equals(1), at_once=1, budget=1000), 0
+    while turn := schedule.next_turn():
+        schedule.learn(
+            0, Outcome(False, False, turn.evaluations * seconds_each, evaluations=turn.evaluations)
+        )
+        schedule.complete(0, turn.evaluations, finished=False)
+        turns += 1
+    assert fewest <= turns <= most
