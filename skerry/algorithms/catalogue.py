@@ -1,14 +1,32 @@
 """Finds the built-in algorithms. Each family's folder holds a `CATALOGUE`, imported when it is needed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from skerry.algorithms.base import Algorithm
 from skerry.errors import InputError, unknown
 from skerry.problems.base import Problem
 from skerry.problems.families import FAMILIES
+
+_SLOWING = 5
+
+
+class Standstill(NamedTuple):
+    """How long a run has gone without a better value or bound."""
+
+    before: int  # evaluations, up to the last gain
+    since: int
+    feasible: bool
+    metrics: Iterable[Mapping[str, float]]  # of the islands that hold the best solution
+
+    def total(self, metric: str) -> float:
+        return sum(metrics.get(metric, 0) for metrics in self.metrics)
+
+    def outlasts(self, evaluations: float) -> bool:
+        """A search that took long over its last gain may take longer still over the next."""
+        return self.feasible and self.since >= max(evaluations, _SLOWING * self.before)
 
 
 @dataclass(frozen=True)
@@ -16,6 +34,8 @@ class Catalogue:
     algorithms: tuple[type[Algorithm], ...]
     default_portfolio: Callable[[Any, int], list[str]]
     """Names the islands for a problem and a number of workers."""
+    converged: Callable[[Any, Standstill], bool]
+    """Whether more search by that portfolio is very unlikely to help."""
 
 
 def catalogue(family: str) -> Catalogue:

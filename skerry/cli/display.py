@@ -27,6 +27,7 @@ _STOPS = {
     "seconds": "the time was up",
     "evaluations": "the evaluations were spent",
     "stall": "the search stalled",
+    "converged": "more search was very unlikely to help",
     "finished": "every island had finished",
     "interrupted": "it was interrupted",
     "error": "it failed",

@@ -41,7 +41,7 @@ def as_command(pose: Callable[..., Posed]) -> Callable[..., None]:
 def _run(
     pose: Callable[[], Posed],
     seconds: Annotated[
-        float | None, Option(metavar="S", help="Stop after this long; 10 with no other budget.")
+        float | None, Option(metavar="S", help="Stop after this long; at most 10 with no budget.")
     ] = None,
     evaluations: Annotated[
         int | None, Option(metavar="N", help="Stop after this many, over all islands.")

@@ -95,7 +95,7 @@ class Coordinator:
     def _dispatch(self) -> None:
         while self._waiting and self._running < self._at_once:
             order = self._waiting.popleft()
-            seconds = min(order.seconds, self.rules.seconds_left())
+            seconds = min(order.seconds, self.rules.longest_turn())
             self.host.submit(replace(order, seconds=seconds, checkpoint=self._checkpoint))
             self._running += 1
             if not self._black_box:  # whose calls may take any time

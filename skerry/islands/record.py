@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skerry.algorithms.catalogue import Standstill
 from skerry.islands.clock import Clock
 from skerry.islands.messages import Report
 from skerry.islands.progress import IslandProgress, Progress
@@ -43,7 +44,8 @@ class RunRecord:
         self.problem, self.clock, self.simulated = problem, clock, simulated
         self.restore(Totals())
         self.first_failures: dict[str, str] = {}
-        self.improved_at = 0.0
+        self.improved_at, self._gained_after = 0.0, 0
+        self._leaders: dict[int | None, Mapping[str, float]] = {}  # their metrics; None is a team
         self.searching_since: float | None = None
         self.best_before_rewind: Candidate | None = None
         self._new_bests: list[NewBest] = []
@@ -79,6 +81,11 @@ class RunRecord:
     def best_rank(self) -> tuple[float, float] | None:
         return None if self.best is None else self.problem.rank(self.best)
 
+    @property
+    def standstill(self) -> Standstill:
+        since = self.evaluations - self._gained_after
+        return Standstill(self._gained_after, since, self.feasible, self._leaders.values())
+
     def reached(self, goal: float | None) -> bool:
         best = self.best
         return (
@@ -108,6 +115,9 @@ class RunRecord:
         )
         # A migrant is never better than the run's best, so a mere copy of one earns nothing.
         gained = self.best is not best or self.bound != bound
+        self._gained_after = self.evaluations if gained else self._gained_after
+        if self.best is not None and report.best == self.best.value:
+            self._leaders[report.island if report.product is None else None] = report.metrics
         return Outcome(gained, after.best != before.best, report.duration, evaluations=report.evaluations)
 
     def offer(
@@ -126,7 +136,7 @@ class RunRecord:
             return
         # Turns overlap, and a find counts from when it was made or else from the one recorded before it.
         self.improved_at = max(self.improved_at, self.clock.now() if seconds is None else seconds)
-        self.best = checked
+        self.best, self._leaders = checked, {}
         self._new_bests.append(NewBest(self.improved_at, self.evaluations + work, island, algorithm, checked))
         self.tighten(self.bound)
 

@@ -1,11 +1,16 @@
 """When a run stops, and why."""
 
 import math
+from collections.abc import Callable
 from threading import Event
 from typing import NamedTuple
 
+from skerry.algorithms.catalogue import Standstill
 from skerry.islands.messages import RemainingBudget
 from skerry.islands.record import RunRecord
+from skerry.migration.schedule import SHORT_TURN
+
+_DELAY = 0.1  # of its time so far, by which a turn may hold up the end of a run that has converged
 
 
 class Limits(NamedTuple):
@@ -13,6 +18,7 @@ class Limits(NamedTuple):
     evaluations: int | None
     target: float | None
     stall: float | None
+    converged: Callable[[Standstill], bool] | None = None
 
 
 class StopRules:
@@ -25,6 +31,7 @@ class StopRules:
         return self._limits.evaluations is not None
 
     def reason(self) -> str | None:
+        converged = self._limits.converged
         rules = {
             "optimal": self._record.reached(self._record.bound),
             "target": self._record.reached(self._limits.target),
@@ -32,11 +39,16 @@ class StopRules:
             "evaluations": self._record.evaluations == self._limits.evaluations,
             "seconds": self.seconds_left() <= 0,
             "stall": self._stalled(),
+            "converged": converged is not None and converged(self._record.standstill),
         }
         return next((name for name, holds in rules.items() if holds), None)
 
     def seconds_left(self) -> float:
         return (self._limits.seconds or math.inf) - self._clock.now()
+
+    def longest_turn(self) -> float:
+        watchful = max(SHORT_TURN, _DELAY * self._clock.now()) if self._limits.converged else math.inf
+        return min(self.seconds_left(), watchful)
 
     def remaining(self, workers: int, workers_due: float, timed: bool) -> RemainingBudget:
         """For the next `workers_due` seconds there is only one worker."""

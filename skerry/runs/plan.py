@@ -1,8 +1,9 @@
 """What a run will do, worked out once from its settings: which islands, and how they are connected."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from skerry.migration.topologies import Graph
 from skerry.problems.base import Problem
 from skerry.problems.families import is_built_in
 from skerry.runs.named_islands import portfolio, specs_of
-from skerry.runs.settings import Settings
+from skerry.runs.settings import DEFAULT_SECONDS, Settings
 
 _USUAL_WORKERS = 4  # what a portfolio is sized for where the machine must play no part
 _TRUSTED, _UNTRIED = 1.0, 0.015  # an island's weight before it has earned any
@@ -32,8 +33,12 @@ class Plan:
         if not settings.islands:
             require_built_in(problem)
         self.problem, self.named = problem, specs_of(problem, settings.islands)
-        self.settings = _with_topology(problem, settings, self.named)
-        self.limits = Limits(settings.seconds, settings.evaluations, settings.target, settings.stall)
+        budgeted = settings if settings.has_budget else replace(settings, seconds=DEFAULT_SECONDS)
+        self.settings = _with_topology(problem, budgeted, self.named)
+        converged = _convergence(problem, settings)
+        self.limits = Limits(
+            budgeted.seconds, settings.evaluations, settings.target, settings.stall, converged
+        )
         self._topology = self.settings.migration.topology
         self._portfolio = cache(lambda name, workers: specs_of(problem, portfolio(problem, name, workers)))
 
@@ -119,6 +124,13 @@ class Plan:
             named=bool(self.named),
             growing=self._size_unknown and self.gets_head_start and bool(self.growth(workers)),
         )
+
+
+def _convergence(problem: Problem, settings: Settings) -> Callable[[Standstill], bool] | None:
+    """Only the default portfolio's habits are known, and a target says that there is more to find."""
+    if settings.has_budget or settings.target is not None or settings.islands or settings.portfolio == "all":
+        return None
+    return partial(catalogue(problem.name).converged, problem)
 
 
 def _with_topology(problem: Problem, settings: Settings, named: list[IslandSpec]) -> Settings:

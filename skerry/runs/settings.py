@@ -50,6 +50,10 @@ class Settings:
         object.__setattr__(self, "migration", _migration(self.migration, self.topology))
         object.__setattr__(self, "topology", None)  # it now lives in the migration
 
+    @property
+    def has_budget(self) -> bool:
+        return bool(self.seconds or self.evaluations or self.stall)
+
     def describe(self) -> dict[str, Any]:
         left_out = "islands", "topology", "out", "start"
         plain = {name: value for name, value in vars(self).items() if name not in left_out}
@@ -72,8 +76,6 @@ def gather(config: FilePath | None = None, **options: Any) -> Settings:
         raise InputError("give islands or a portfolio, not both")
     if settings.address and settings.backend not in (None, "ray"):
         raise InputError(f"address needs the ray backend, not {settings.backend}")
-    if not (settings.seconds or settings.evaluations or settings.stall):
-        return replace(settings, seconds=DEFAULT_SECONDS)
     return settings
 
 

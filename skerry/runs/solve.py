@@ -39,8 +39,9 @@ def solve(
     start: Any = None,
     callback: Callback | None = None,
 ) -> Result:
-    """Searches until a stop rule holds, 10 seconds by default, and returns the checked best solution.
+    """Searches until a stop rule holds, and returns the checked best solution.
 
+    With no budget it takes 10 seconds, or less once more search is very unlikely to help.
     Ctrl-C ends the search and returns normally. Bad input raises `InputError` before any worker starts.
     A failing island raises `RunError`, whose `result` holds the best answer until then.
     docs/python.md describes every argument.

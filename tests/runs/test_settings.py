@@ -1,7 +1,9 @@
 import pytest
 
 import skerry
+from skerry.runs.plan import Plan
 from skerry.runs.settings import gather
+from tests.support import hard_knapsack
 
 CONFIG = """
 seconds = 3
@@ -41,7 +43,7 @@ def test_options_win_over_the_file(config):
     ("options", "seconds"), [({}, 10), ({"target": 5}, 10), ({"evaluations": 5}, None), ({"stall": 5}, None)]
 )
 def test_with_no_budget_a_run_gets_ten_seconds(options, seconds):
-    assert gather(**options).seconds == seconds
+    assert Plan(hard_knapsack(), gather(**options)).limits.seconds == seconds
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@
 The order is fixed and knows nothing of the budget, so a short run is the beginning of a long one.
 """
 
-from collections import Counter
+from collections import Counter, deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,15 @@ _ROUGH_SHARES = {"large": 0.35, "near": 0.2, "l-shade": 0.4, "small": 0.05}
 _REWARD = 2  # multiplies the share of the kind that set the record
 _HEAD_START = 100  # evaluations a variable that each kind counts as spent, so that large shares go first
 _OPTIMA = 8
+_JUDGED = 100  # of the latest independent runs, for how often they find the record again
+_SAME_PLACE, _SAME_COST = 1e-4, 1e-12  # of each range, and of the run's own fall in cost
 _MOST_PROBED = 2000  # variables; a proposal with a probe for each takes memory for every pair
+
+
+class _End(NamedTuple):
+    score: Score
+    shares: Array
+    fall: float
 
 
 class Hybrid(CmaEs):
@@ -38,6 +47,7 @@ class Hybrid(CmaEs):
         self._smooth = self._probes and not (problem.objective.constraints or self.space.integers.any())
         self._leader = ""
         self._optima: list[tuple[Score, Array]] = []  # where runs have ended, best first, as shares
+        self._ends: deque[_End] = deque(maxlen=_JUDGED)  # of independent runs
 
     def next_run(self) -> tuple[str, Run]:
         space, rng = self.space, self.rng
@@ -63,11 +73,24 @@ class Hybrid(CmaEs):
         kind, run, to_beat = attempt
         if kind in _SHARES:
             self._remember(run.best, self.space.shares(run.best_point))
+        if kind in _SHARES and kind != "near":
+            self._ends.append(
+                _End(run.best, self.space.shares(run.best_point), shortfall(run.first, run.best))
+            )
         gained = run.best == self.record and shortfall(to_beat, run.best) > 1e-9 * abs(run.best[1])
         if gained and kind in _SHARES:
             self._leader = kind
         if kind == "sweep" or (gained and self._probes and not isinstance(run, Guess | Descent)):
             self.start("polish", self._polish(), place=0)
+
+    def metrics(self) -> dict[str, float]:
+        """A run that has only stayed on a plateau repeats nothing."""
+        record = self.space.shares(self.incumbent)
+        repeats = sum(
+            shortfall(score, self.record) < _SAME_COST * fall or abs(shares - record).max() < _SAME_PLACE
+            for score, shares, fall in self._ends
+        )
+        return super().metrics() | {"independent_runs": float(len(self._ends)), "repeats": float(repeats)}
 
     @property
     def growth(self) -> int:

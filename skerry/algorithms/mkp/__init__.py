@@ -7,11 +7,12 @@ from skerry.algorithms.mkp.branch_and_bound import BranchAndBound
 from skerry.algorithms.mkp.chu_beasley import ChuBeasley
 from skerry.algorithms.mkp.dem import Ammdem, AmmdemLs, Dem, Mmdem
 from skerry.algorithms.mkp.neighbourhood import Neighbourhood
-from skerry.algorithms.mkp.portfolio import default_portfolio
+from skerry.algorithms.mkp.portfolio import converged, default_portfolio
 from skerry.algorithms.mkp.rwcea import Rwcea
 from skerry.algorithms.mkp.wcea import Wcea
 
 CATALOGUE = Catalogue(
     (Beam, BranchAndBound, Neighbourhood, Annealing, ChuBeasley, Wcea, Rwcea, Dem, Mmdem, Ammdem, AmmdemLs),
     default_portfolio,
+    converged,
 )

@@ -2,6 +2,7 @@
 
 import math
 
+from skerry.algorithms.catalogue import Standstill
 from skerry.algorithms.mkp.instance import is_uneven
 from skerry.problems.mkp.problem import MultidimensionalKnapsack
 
@@ -15,6 +16,11 @@ def default_portfolio(problem: MultidimensionalKnapsack, workers: int) -> list[s
     """The searches that suit the weights, and exact ones where they are of use."""
     exact = ["branch-and-bound"] * (max(1, workers // 2) if _provable(problem) else _worth_diving(problem))
     return (_searches(problem) * workers)[: max(1, workers - len(exact))] + exact
+
+
+def converged(problem: MultidimensionalKnapsack, standstill: Standstill) -> bool:
+    """Never while a proof may be near."""
+    return standstill.outlasts(500_000 + 300 * len(problem.ids) ** 2) and not _provable(problem)
 
 
 def _searches(problem: MultidimensionalKnapsack) -> list[str]:

@@ -1,6 +1,6 @@
 """Algorithms for the multiple knapsack."""
 
-from skerry.algorithms.catalogue import Catalogue
+from skerry.algorithms.catalogue import Catalogue, Standstill
 from skerry.algorithms.multiple_knapsack.diving import Diving
 from skerry.algorithms.multiple_knapsack.mthm import Mthm
 from skerry.algorithms.multiple_knapsack.qiea import Gqiea, Qiea
@@ -16,4 +16,8 @@ def _default_portfolio(problem: MultipleKnapsack, workers: int) -> list[str]:
     return [Diving.name if island % 3 else Repack.name for island in range(max(2, workers))]
 
 
-CATALOGUE = Catalogue((Repack, Diving, Mthm, Qiea, Gqiea), _default_portfolio)
+def _converged(problem: MultipleKnapsack, standstill: Standstill) -> bool:
+    return standstill.outlasts(2_000_000 + 10_000 * len(problem.ranking) * len(problem.capacities))
+
+
+CATALOGUE = Catalogue((Repack, Diving, Mthm, Qiea, Gqiea), _default_portfolio, _converged)

@@ -1,6 +1,6 @@
 """Algorithms for the p-median problem."""
 
-from skerry.algorithms.catalogue import Catalogue
+from skerry.algorithms.catalogue import Catalogue, Standstill
 from skerry.algorithms.p_median.annealing import Annealing
 from skerry.algorithms.p_median.dpso import Dpso
 from skerry.algorithms.p_median.fga import Fga
@@ -8,8 +8,15 @@ from skerry.algorithms.p_median.interchange import Interchange
 from skerry.algorithms.p_median.lagrangian import Lagrangian
 from skerry.algorithms.p_median.ncpso import Ncpso
 from skerry.algorithms.p_median.vns import Rvns, Vns
+from skerry.problems.p_median.problem import PMedian
+
+
+def _converged(problem: PMedian, standstill: Standstill) -> bool:
+    return standstill.outlasts(3_000_000 + 10_000 * len(problem.site_ids))
+
 
 CATALOGUE = Catalogue(
     (Interchange, Lagrangian, Fga, Dpso, Ncpso, Vns, Rvns, Annealing),
     lambda problem, workers: [Lagrangian.name, *[Interchange.name] * max(1, workers - 1)],
+    _converged,
 )

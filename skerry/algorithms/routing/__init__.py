@@ -1,6 +1,6 @@
 """Algorithms for vehicle routing."""
 
-from skerry.algorithms.catalogue import Catalogue
+from skerry.algorithms.catalogue import Catalogue, Standstill
 from skerry.algorithms.routing.dynamic_programming import DynamicProgramming
 from skerry.algorithms.routing.golden_ball import GoldenBall
 from skerry.algorithms.routing.ruin_recreate import RuinRecreate
@@ -13,4 +13,11 @@ def _default_portfolio(problem: Routing, workers: int) -> list[str]:
     return [RuinRecreate.name] * workers
 
 
-CATALOGUE = Catalogue((RuinRecreate, DynamicProgramming, GoldenBall), _default_portfolio)
+def _converged(problem: Routing, standstill: Standstill) -> bool:
+    if standstill.total("exhausted"):  # and no plan serves everyone
+        return True
+    breeding = bool(standstill.total("breeding"))  # a plan that is still hot gains nothing for a while
+    return breeding and standstill.outlasts(200_000 + 300 * int(problem.is_customer.sum()) ** 2)
+
+
+CATALOGUE = Catalogue((RuinRecreate, DynamicProgramming, GoldenBall), _default_portfolio, _converged)

@@ -135,7 +135,12 @@ class RuinRecreate(RoutingAlgorithm, Cooperative):
 
     def metrics(self) -> dict[str, float]:
         pooled = len(self._population.pool) if self._population else 0
-        return {"episodes": float(self._episodes), "pooled_routes": float(pooled)}
+        breeding = self._coolings > 1 and not (self._cooling or self._founders)
+        return {
+            "episodes": float(self._episodes),
+            "pooled_routes": float(pooled),
+            "breeding": float(breeding),
+        }
 
     @classmethod
     def forms_team(cls, topology: Any) -> bool:

@@ -73,6 +73,14 @@ def test_fifteen_customers_are_proved_and_no_search_beats_that():
     assert (proved.status, proved.value) == ("optimal", pytest.approx(searched.value))
 
 
+def test_where_no_plan_serves_all_it_serves_the_most_and_the_run_ends():
+    problem = skerry.Routing(
+        [0, 2, 2, 2], skerry.Fleet(0, 3, 2), coordinates=[(0, 0), (1, 0), (9, 0), (2, 0)]
+    )
+    result = skerry.solve(problem, backend="inline")
+    assert (result.status, result.stop, result.value, result.bound) == ("infeasible", "converged", 6, None)
+
+
 def test_with_too_many_labels_it_proves_nothing(monkeypatch):
     monkeypatch.setattr("skerry.algorithms.routing.subset_routes._MOST_LABELS", 64)
     assert exhausted(winding(0, None)).bound() is None

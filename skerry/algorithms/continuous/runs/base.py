@@ -23,7 +23,7 @@ class Run(ABC):
 
     def __init__(self, space: Space, start: Array) -> None:
         self.space, self.best_point, self.best = space, start, FAILED
-        self.evaluations = 0
+        self.evaluations, self.first = 0, FAILED  # the best of its first points that gave a value
 
     def tell(self, scores: Array, record: Score) -> None:
         """`record` is the best score of any run, so that one which cannot beat it may give up."""
@@ -32,6 +32,7 @@ class Run(ABC):
         order = ranking(scores)
         if score_at(scores, order[0]) < self.best:
             self.best, self.best_point = score_at(scores, order[0]), self.points[order[0]].copy()
+        self.first = self.best if self.first == FAILED else self.first
         self.points = self.step(scores, order, record)
 
     @abstractmethod
