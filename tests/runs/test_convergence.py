@@ -88,8 +88,9 @@ def test_routing_does_not_converge_while_a_plan_is_cooling():
     assert converges(problem, Standstill(1, 10**8, True, [spend(search, 200_000).metrics()]))
 
 
-def test_a_knapsack_that_may_be_proved_does_not_converge():
-    assert not converges(chu_beasley(100, 5, 0.25, seed=1), Standstill(1, 10**9, True, []))
+@pytest.mark.parametrize("problem", [chu_beasley(100, 5, 0.25, seed=1), town(15)], ids=repr)
+def test_a_problem_that_may_be_proved_does_not_converge(problem):
+    assert not converges(problem, Standstill(1, 10**9, True, BREEDING))
 
 
 def test_the_evidence_of_islands_adds_up_and_a_teams_counts_once():

@@ -14,8 +14,10 @@ def _default_portfolio(problem: Routing, workers: int) -> list[str]:
 
 
 def _converged(problem: Routing, standstill: Standstill) -> bool:
-    if standstill.total("exhausted"):  # and no plan serves everyone
-        return True
+    if DynamicProgramming.fits(
+        problem
+    ):  # the run is not optimal, so once it has ended no plan serves everyone
+        return bool(standstill.total("exhausted"))
     breeding = bool(standstill.total("breeding"))  # a plan that is still hot gains nothing for a while
     return breeding and standstill.outlasts(200_000 + 300 * int(problem.is_customer.sum()) ** 2)
 
