@@ -13,6 +13,8 @@ from skerry.islands.clock import Clock
 from skerry.islands.host import Host
 from skerry.problems.base import Problem
 
+_LARGE = 20_000  # places or items; beyond them a first turn takes seconds, and nothing could end it
+
 
 def choose_host(
     problem: Problem,
@@ -28,7 +30,7 @@ def choose_host(
     if backend == "simulated":
         return SimulatedHost(problem, workers or cores(), clock)
     remote = _remote_host(problem, backend, address, workers, built_in)
-    return HeadStartHost(remote) if built_in else remote
+    return HeadStartHost(remote) if built_in and len(getattr(problem, "ids", ())) <= _LARGE else remote
 
 
 def _remote_host(

@@ -46,6 +46,12 @@ def test_warm_workers_need_no_head_start(turns_here):
     assert not turns_here
 
 
+def test_a_very_large_problem_gets_none(turns_here, monkeypatch):
+    monkeypatch.setattr("skerry.hosts.choice._LARGE", 20)
+    assert skerry.solve(town(30), workers=1, evaluations=1).evaluations == 1
+    assert not turns_here
+
+
 def test_users_code_never_runs_in_the_callers_process(turns_here):
     caller = os.getpid()
 
