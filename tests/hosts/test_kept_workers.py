@@ -1,6 +1,8 @@
 """Local workers serve one run after another, and bring nothing from one to the next."""
 
+import multiprocessing
 import os
+import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -84,6 +86,27 @@ def test_a_run_sees_the_callers_present_environment_folder_and_path(tmp_path, mo
     assert value_on_a_worker(look) == 3
     monkeypatch.syspath_prepend("new")
     assert value_on_a_worker(look) == 7
+
+
+def test_a_run_has_the_callers_present_umask_and_limits():
+    def look(x):
+        return os.umask(0) + 1000 * resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+
+    mask, files = os.umask(0o022), resource.getrlimit(resource.RLIMIT_NOFILE)
+    try:
+        assert value_on_a_worker(look) == 0o022 + 1000 * files[0]
+        os.umask(0o077)
+        assert value_on_a_worker(look) == 0o077 + 1000 * files[0]
+        resource.setrlimit(resource.RLIMIT_NOFILE, (files[0] - 1, files[1]))
+        assert value_on_a_worker(look) == 0o077 + 1000 * (files[0] - 1)
+    finally:
+        os.umask(mask)
+        resource.setrlimit(resource.RLIMIT_NOFILE, files)
+
+
+def test_a_kept_worker_is_not_among_the_children_that_a_program_may_join():
+    worker = value_on_a_worker(lambda x: os.getppid())
+    assert worker not in [child.pid for child in multiprocessing.active_children()]
 
 
 def test_a_kept_worker_lets_go_of_the_problem():

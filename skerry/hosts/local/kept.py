@@ -25,6 +25,12 @@ def circumstances(built_in: bool) -> object:
             inherited.append((file.st_dev, file.st_ino))
     if hasattr(os, "sched_getaffinity"):
         inherited.append(os.sched_getaffinity(0))
+    if sys.platform != "win32":
+        import resource
+
+        os.umask(mask := os.umask(0o077))  # it can be read only by setting it
+        inherited += [mask, os.geteuid(), os.getegid(), os.getgroups(), os.getpriority(os.PRIO_PROCESS, 0)]
+        inherited += [resource.getrlimit(kind) for name, kind in vars(resource).items() if "RLIMIT_" in name]
     return inherited
 
 

@@ -1,5 +1,6 @@
 """A child process at the end of a pipe. Ctrl-C passes it by, and ending it ends all that it started."""
 
+import multiprocessing.process
 import os
 import shutil
 import signal
@@ -44,7 +45,9 @@ class Child:
             self._process.start()
         far_end.close()
         self.pid: int = self._process.pid
-        # Python would wait for it on exit. Unlike atexit, this also holds in a child of multiprocessing.
+        # Or a program that joins all its `active_children` would wait for a kept worker.
+        getattr(multiprocessing.process, "_children", set()).discard(self._process)
+        # It ends on exit. Unlike atexit, this also holds in a child of multiprocessing.
         self._kill = Finalize(None, _kill, [self._process], exitpriority=0)
 
     @property
