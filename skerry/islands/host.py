@@ -60,7 +60,7 @@ Event = Connected | Compiling | Ready | Report | Lost | Resized
 
 class ConnectionFault(NamedTuple):
     account: str
-    overdue: bool  # a sound cluster would have answered by now
+    waited: float  # as a share of the time in which a sound cluster answers
 
 
 class Host(ABC):

@@ -135,7 +135,7 @@ def _wait_for(wanted: type[E], host: Host, rules: StopRules, clock: Clock) -> E:
             return event
         if isinstance(event, Compiling):
             pause_for_compiling(clock)
-    if stop == "seconds" and (fault := host.connection_fault()):
+    if stop == "seconds" and (fault := host.connection_fault()) and fault.waited:
         raise RunError(fault.account)
     raise _StoppedError(stop)
 
@@ -156,7 +156,7 @@ def _review_connection(host: Host, stop: str) -> None:
     """After a head start there is an answer even if the cluster has never been reached."""
     if stop == "interrupted" or not (fault := host.connection_fault()):
         return
-    if stop == "seconds" and fault.overdue:
+    if stop == "seconds" and fault.waited > 1:
         raise RunError(fault.account)
     log.warning("The run ended before the Ray cluster had answered, and used one core of this machine.")
 

@@ -39,6 +39,10 @@ def test_a_problem_that_is_settled_at_once_starts_no_process(place, monkeypatch)
     assert skerry.solve(skerry.read(ROOT / "examples/towns.csv", p=3), **place).status == "optimal"
 
 
+def test_a_cluster_that_was_never_asked_is_not_blamed():
+    assert skerry.solve(town(30), address="127.0.0.1:9", seconds=1e-4).status == "feasible"
+
+
 def test_warm_workers_need_no_head_start(turns_here):
     warm_workers(town(30))
     turns_here.clear()
