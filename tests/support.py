@@ -140,6 +140,14 @@ def story(result):
     return result.solution, result.evaluations, result.stop, timeless
 
 
+def islands_side_by_side(result):
+    """Those with a turn that began well before the one reported ahead of it had ended."""
+    pairs = itertools.pairwise(result.turns.to_pylist())
+    return {
+        later["island"] for turn, later in pairs if later["seconds"] - later["duration"] / 2 < turn["seconds"]
+    }
+
+
 def noting(function, path):
     """The function, noting each point in a file before the call, in whichever process that is made."""
 

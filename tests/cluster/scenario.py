@@ -11,7 +11,7 @@ from pathlib import Path
 import skerry
 from skerry.formats.mkp.generator import generate
 from tests.cluster.network import HEAD, Machine, lay_bridge
-from tests.support import wait_until
+from tests.support import islands_side_by_side, wait_until
 
 SECONDS = 75
 SKERRY = "~/skerry-venv/bin/python -m skerry"
@@ -46,7 +46,7 @@ def main(folder):
 
     driver = command(f"solve hard.txt --seconds={SECONDS} --out=run")
     wait_until(lambda: (work / "run/run.json").exists())
-    wait_until(lambda: len(set(skerry.load(work / "run").turns["island"].to_pylist())) == 3)
+    wait_until(lambda: len(islands_side_by_side(skerry.load(work / "run"))) == 3)  # after the head start
     log["before"] = skerry.load(work / "run").value
     doomed.power_off()
     remote.unplug()

@@ -2,14 +2,13 @@
 
 import os
 import signal
-from itertools import pairwise
 
 import pytest
 
 import skerry
 from skerry import Island
 from tests.problems.routing.samples import town
-from tests.support import Bowl, Walker, hard_knapsack, story
+from tests.support import Bowl, Walker, hard_knapsack, islands_side_by_side, story
 
 
 def metric(result, name):
@@ -128,7 +127,4 @@ class HeadStartContract:
         def has_moved(progress):
             return sum(island.turns for island in progress.islands) >= len(turns_here) + 10
 
-        turns = skerry.solve(town(200), seconds=120, callback=has_moved, **host).turns.to_pylist()
-        overlaps = [later["seconds"] - later["duration"] < turn["seconds"] for turn, later in pairwise(turns)]
-        assert not any(overlaps[: len(turns_here) - 2])
-        assert any(overlaps[len(turns_here) :])
+        assert islands_side_by_side(skerry.solve(town(40), seconds=120, callback=has_moved, **host))

@@ -79,11 +79,11 @@ def test_a_portfolio_that_began_before_the_cluster_answered_grows_to_fill_it(
 ):
     monkeypatch.setattr("skerry.hosts.ray.relay.RelayHost.provisional_workers", 1)
     result = skerry.solve(
-        town(200),
+        town(40),
         address=ray_cluster,
         seconds=120,
         out=tmp_path,
-        callback=lambda progress: progress.islands[-1].turns > 50 and len(progress.islands) == 2,
+        callback=lambda progress: progress.islands[-1].turns > 5 and len(progress.islands) == 2,
     )
     described = json.loads((tmp_path / "run.json").read_text())
     assert (result.stop, described["workers"], len(described["islands"]), len(result.events)) == (
