@@ -126,7 +126,7 @@ def test_every_gain_ends_a_standstill(monkeypatch):
         pytest.param(
             lambda x: (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2, 2, True, id="four minima"
         ),
-        pytest.param(lambda x: abs(x - 1).sum(), 3, True, id="a kink"),
+        pytest.param(lambda x: np.sqrt(abs(x - 1).max()), 2, True, id="a cusp"),
         pytest.param(lambda x: rastrigin(np.roll(x, 1) + x / 3 - 1), 6, False, id="rugged"),
         pytest.param(lambda x: 1.0, 3, False, id="a plateau"),
     ],
@@ -135,3 +135,9 @@ def test_a_function_converges_only_if_independent_runs_keep_finding_its_best(fun
     problem = skerry.Continuous(function, [(-5, 5)] * dimension)
     metrics = spend(create(Hybrid, problem), 30_000).metrics()
     assert converges(problem, Standstill(0, 30_000, True, [metrics])) == expected
+
+
+@pytest.mark.parametrize(("repeats", "runs", "expected"), [(8, 16, True), (7, 7, False), (8, 17, False)])
+def test_the_repeats_must_be_many_and_the_rule(repeats, runs, expected):
+    standstill = Standstill(0, 30_000, True, [{"repeats": repeats, "independent_runs": runs}])
+    assert converges(skerry.Continuous(rosenbrock, [(-5, 5)] * 2), standstill) == expected

@@ -12,6 +12,8 @@ from tests.support import ROOT, create, spend
 
 
 def exhausted(problem):
+    """Without the quick plan, which would often be the optimum already."""
+    problem.fallback = lambda: np.zeros(0, np.int32)
     return spend(create(DynamicProgramming, problem), 10**9)
 
 
@@ -58,6 +60,12 @@ def test_no_more_vehicles_go_than_there_are(count):
     distances[0], distances[:, 0] = 1, 1
     problem = skerry.Routing([0, *[1] * 6], skerry.Fleet(0, 6, count), distances=distances)
     assert exhausted(problem).bound() == 2 * count + 9 * (6 - count)
+
+
+def test_a_depots_vehicles_share_its_throughput():
+    fleets, points = [skerry.Fleet(depot, 1) for depot in (0, 1)], [(0, 0), (9, 0), (1, 0), (2, 0)]
+    problem = skerry.Routing([0, 0, 1, 1], fleets, coordinates=points, throughputs={0: 1})
+    assert exhausted(problem).bound() == 2 * 1 + 2 * 7
 
 
 def test_the_example_ends_as_optimal():
