@@ -34,12 +34,21 @@ _FILES = [
 
 
 class RunFolder:
-    def __init__(self, path: Path, description: Mapping[str, Any], tables: dict[str, TableStream]) -> None:
+    def __init__(
+        self,
+        path: Path,
+        description: Mapping[str, Any],
+        tables: dict[str, TableStream],
+        temporary: bool = False,
+    ) -> None:
         self.path, self._description, self.tables = path, dict(description), tables
+        self._kept = not temporary
 
     @classmethod
     @contextmanager
-    def create(cls, path: Path, solution_type: type, optional: Sequence[str]) -> Iterator["RunFolder"]:
+    def create(
+        cls, path: Path, solution_type: type, optional: Sequence[str], temporary: bool = False
+    ) -> Iterator["RunFolder"]:
         """It holds no run until `begin`."""
         started = datetime.now(UTC).isoformat()
         with locked(path):
@@ -49,8 +58,10 @@ class RunFolder:
                         f"{path} already holds a run ({name}); choose another folder, or resume it"
                     )
             names, columns = (*TABLES, *optional), schemas(solution_type)
-            tables = {name: TableStream(path, name, columns[name]) for name in names}
-            yield cls(path, {"format": FORMAT, "started": started, "versions": _versions()}, tables)
+            tables = {name: TableStream(path, name, columns[name], not temporary) for name in names}
+            yield cls(
+                path, {"format": FORMAT, "started": started, "versions": _versions()}, tables, temporary
+            )
 
     @classmethod
     @contextmanager
@@ -84,11 +95,12 @@ class RunFolder:
     def describe(self, description: Mapping[str, Any]) -> None:
         self._description.update(description)
         with self.writing():
-            write_json(self.path / "run.json", self._description)
+            write_json(self.path / "run.json", self._description, self._kept)
 
     def save(self, answer: Answer) -> None:
         with self.writing():
-            write_json(self.path / "solution.json", answer.to_dict())  # first, as it matters most
+            # First, as it matters most.
+            write_json(self.path / "solution.json", answer.to_dict(), self._kept)
             for table in self.tables.values():
                 table.flush()
 
@@ -96,14 +108,14 @@ class RunFolder:
         self.save(answer)
         with self.writing():
             for name, text in exports.items():
-                with replacing(self.path / name) as file:
+                with replacing(self.path / name, self._kept) as file:
                     file.write(text.encode())
             for table in self.tables.values():
                 table.close()
 
-    def result(self, answer: Answer, stored: bool = True) -> Result:
+    def result(self, answer: Answer) -> Result:
         tables = {name: table.read() for name, table in self.tables.items()}
-        return Result(**vars(answer if stored else replace(answer, run=None)), **tables)
+        return Result(**vars(answer if self._kept else replace(answer, run=None)), **tables)
 
     def row_counts(self) -> dict[str, int]:
         return {name: len(table) for name, table in self.tables.items()}

@@ -20,8 +20,8 @@ PART_BYTES = 500_000
 
 
 class TableStream:
-    def __init__(self, folder: Path, name: str, schema: pa.Schema) -> None:
-        self._folder, self._name, self.schema = folder, name, schema
+    def __init__(self, folder: Path, name: str, schema: pa.Schema, durable: bool = True) -> None:
+        self._folder, self._name, self.schema, self._durable = folder, name, schema, durable
         self._new_rows: list[dict[str, Any]] = []
         self._new_bytes = 0
         self._part, self._first_row = table_of([], schema), 0
@@ -69,7 +69,7 @@ class TableStream:
         self.flush()
         if later := _later_parts(self._folder, self._name):
             whole = self._folder / f"{self._name}.parquet"
-            with replacing(whole) as file, pq.ParquetWriter(file, self.schema) as writer:
+            with replacing(whole, self._durable) as file, pq.ParquetWriter(file, self.schema) as writer:
                 for part in _parts(self._folder, self._name):
                     writer.write_table(part)
             for _, path in later:
@@ -89,7 +89,7 @@ class TableStream:
 
     def _write_part(self) -> None:
         name = f"{self._name}.{self._first_row}" if self._first_row else self._name
-        with replacing(self._folder / f"{name}.parquet") as file:
+        with replacing(self._folder / f"{name}.parquet", self._durable) as file:
             pq.write_table(self._part, file)
         self._unwritten = False
 

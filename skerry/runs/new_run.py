@@ -38,7 +38,10 @@ class NewRun:
         with ExitStack() as stack:
             place = settings.out or stack.enter_context(TemporaryDirectory(prefix="skerry-"))
             path = Path(place).expanduser()
-            folder = stack.enter_context(RunFolder.create(path, problem.dtype, _optional_tables(plan)))
+            created = RunFolder.create(
+                path, problem.dtype, _optional_tables(plan), temporary=not settings.out
+            )
+            folder = stack.enter_context(created)
             writer = RunWriter(folder, record, settings.seed)
             if self._start is not None:
                 record.offer(self._start, "start")

@@ -104,7 +104,7 @@ def run(origin: Origin, clock: Clock, callback: Callback | None) -> Result:
         with ignoring_interrupts():
             host.close()
             failure = failure or _review_failed_calls(record, stop)
-            result, unsaved = _save(record, writer, stop, stored=bool(settings.out))
+            result, unsaved = _save(record, writer, stop)
     if failure := unsaved or failure:
         if isinstance(failure, RunError):
             failure.result = result
@@ -192,7 +192,7 @@ def _review_failed_calls(record: RunRecord, stop: str) -> RunError | None:
     return None
 
 
-def _save(record: RunRecord, writer: RunWriter, stop: str, stored: bool) -> tuple[Result, RunError | None]:
+def _save(record: RunRecord, writer: RunWriter, stop: str) -> tuple[Result, RunError | None]:
     """The result, and why it could not be written, if so."""
     if stop == "seconds" and record.searching_since is None:
         log.warning("The time ran out before any island had reported. Allow more seconds.")
@@ -205,4 +205,4 @@ def _save(record: RunRecord, writer: RunWriter, stop: str, stored: bool) -> tupl
         folder.close(answer, record.problem.exports(record.best.solution) if record.best else {})
     except RunError as error:
         unsaved = error
-    return folder.result(answer, stored), unsaved
+    return folder.result(answer), unsaved

@@ -75,3 +75,12 @@ def test_a_folder_that_cannot_be_loaded_says_why(tmp_path, name, content, cause)
     (tmp_path / name).write_text(content)
     with pytest.raises(skerry.InputError, match=cause):
         skerry.load(tmp_path)
+
+
+def test_only_a_folder_that_is_kept_waits_for_the_disk(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr("os.fsync", synced.append)
+    assert skerry.solve(Bowl(), islands=[Walker], evaluations=10, backend="inline").run is None
+    assert not synced
+    skerry.solve(Bowl(), islands=[Walker], evaluations=10, backend="inline", out=tmp_path)
+    assert synced
