@@ -12,7 +12,7 @@ from skerry.problems.p_median.problem import PMedian
 
 
 def _converged(problem: PMedian, standstill: Standstill) -> bool:
-    return standstill.outlasts(3_000_000 + 10_000 * len(problem.site_ids))
+    return standstill.outlasts(3_000_000 + 100 * len(problem.site_ids) ** 2)
 
 
 CATALOGUE = Catalogue(
