@@ -9,7 +9,8 @@ from benchmarks.common import CORES, at_most, heading, row, solve, solve_watched
 from benchmarks.mkp.data import Data
 
 INSTANCE = "30.500-00"
-SECONDS = {"processes": 12, "ray": 19}  # about ten of search, once each has started
+SECONDS = {"processes": 12, "ray": 23}
+STEADY = 9  # seconds at the end, by when the islands have moved to the workers
 
 
 def runner(data: Data) -> None:
@@ -50,10 +51,9 @@ def _throughput(data: Data, backend: str, seconds: int) -> None:
 
 
 def _after_start_up(result: skerry.Result, workers: int) -> tuple[float, float]:
-    """The share of worker time spent searching, and evaluations a second, after the first turns."""
+    """The share of worker time spent searching, and evaluations a second, near the end."""
     turns = result.turns.to_pylist()
-    begin = max({turn["island"]: turn["seconds"] for turn in reversed(turns)}.values())
-    span = turns[-1]["seconds"] - begin
+    begin, span = turns[-1]["seconds"] - STEADY, STEADY
     inside = [
         (turn, min(1, (turn["seconds"] - begin) / turn["duration"]))
         for turn in turns

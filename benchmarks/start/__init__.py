@@ -1,0 +1,1 @@
+"""How soon a search begins, and what is lost by ending it early."""
