@@ -20,7 +20,6 @@ _ISLANDS_SHOWN = 12
 _SOLUTION_LINES = 12
 _EVENTS_SHOWN = 10
 
-_MAY_EXIST = " in time; a longer run may find one"
 _STOPS = {
     "optimal": "the optimum was proved",
     "target": "the target was reached",
@@ -97,9 +96,9 @@ def _table(progress: Progress) -> "RenderableType":
 def summary(problem: Problem, result: Result) -> str:
     rows = {"status": result.status, "value": _number(result.value)}
     if result.status == "infeasible":
-        rows["status"] = "no feasible solution was found" + _MAY_EXIST * (
-            result.stop in ("seconds", "evaluations")
-        )
+        rows["status"] = "no feasible solution was found"
+        if result.stop in ("seconds", "evaluations"):
+            rows["status"] += " in time; a longer run may find one"
     if result.status != "optimal" and result.gap is not None:
         rows["bound"] = f"{_number(result.bound)} (the value is within {result.gap:.3%} of optimal)"
     for name, texts in (problem.summarise(result.solution) if result.solution else {}).items():

@@ -17,9 +17,8 @@ def swept_routes(problem: RoutingData) -> list[Route]:
     for depot in depots.tolist():
         own = customers[nearest == depot]
         own = own[np.cumsum(problem.demands[own]) <= problem.throughputs[depot]]
-        for fleet in sorted(fleets[problem.fleet_depots[fleets] == depot], key=problem.fleet_capacities.item)[
-            ::-1
-        ]:
+        based_here = fleets[problem.fleet_depots[fleets] == depot]
+        for fleet in sorted(based_here, key=problem.fleet_capacities.item)[::-1]:
             filled = _fill(problem, int(fleet), own)
             own = own[~np.isin(own, [stop for route in filled for stop in route.stops])]
             routes += filled
